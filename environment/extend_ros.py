@@ -1,0 +1,30 @@
+"""Lets a new venv see a sourced ROS 2's Python packages, and adds only those that it lacks.
+
+ROS's binaries were built against its own numpy, so nothing that it has is replaced or pinned.
+Run it with ROS's interpreter: extend_ros.py VENV
+"""
+
+import site
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+
+def main() -> None:
+    venv = Path(sys.argv[1])
+    (packages,) = venv.glob("lib/python3*/site-packages")
+    (packages / "sourced_ros.pth").write_text("\n".join(site.getsitepackages()) + "\n")
+    manifest = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
+    wanted = [
+        *manifest["project"]["dependencies"],
+        *manifest["project"]["optional-dependencies"]["cluster"],
+        *manifest["dependency-groups"]["dev"],
+        *(f"colcon-{part}" for part in ("bash", "metadata", "recursive-crawl", "ros")),
+        "setuptools>=64,<80",  # 80 dropped what colcon's --symlink-install uses
+    ]
+    subprocess.run([venv / "bin/python", "-m", "pip", "install", *wanted], check=True)
+
+
+if __name__ == "__main__":
+    main()

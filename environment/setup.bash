@@ -1,0 +1,141 @@
+# shellcheck shell=bash disable=SC1091,SC2154
+# The set-up behind ./ccc, which defines $root. Two stages, packages and build, each end by writing
+# a fingerprint of their inputs. A stage that was interrupted has none, and starts afresh.
+
+die() {
+    echo "ccc: $*" >&2
+    exit 2
+}
+
+fingerprint() { sha256sum | cut -c1-16; }
+is_current() { [ -f "$state/$1.done" ] && [ "$(<"$state/$1.done")" = "$2" ]; }
+
+# step TITLE CMD...: runs CMD into the log, and counts the seconds on a terminal.
+step() {
+    local title=$1 start=$SECONDS job
+    shift
+    [ -t 2 ] || echo "ccc: $title" >&2
+    setsid "$@" </dev/null >"$state/setup.log" 2>&1 &
+    job=$!
+    trap 'kill -- "-$job" 2>/dev/null; printf "\nccc: interrupted; run it again to go on\n" >&2; exit 130' INT TERM HUP
+    while kill -0 "$job" 2>/dev/null; do
+        [ ! -t 2 ] || printf '\rccc: %s (%d s)' "$title" $((SECONDS - start)) >&2
+        sleep 0.2
+    done
+    trap - INT TERM HUP
+    [ ! -t 2 ] || echo >&2
+    wait "$job" && return
+    tail -n 15 "$state/setup.log" >&2
+    die "failed while $title; the whole log is $state/setup.log"
+}
+
+require_compiler() {
+    local tool missing=()
+    for tool in cmake make g++; do
+        command -v "$tool" >/dev/null || missing+=("$tool")
+    done
+    [ ${#missing[@]} -eq 0 ] ||
+        die "building the messages needs ${missing[*]}: sudo apt-get install ${missing[*]}"
+}
+
+choose_python() {
+    local candidate
+    for candidate in ${PYTHON:-python3 python3.11 python3.12}; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info[:2] not in [(3, 11), (3, 12)])' 2>/dev/null; then
+            python=$candidate
+            "$python" -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
+                die "$python lacks venv or its headers: sudo apt-get install python3-venv python3-dev"
+            return
+        fi
+    done
+    die "no Python 3.11 or 3.12 found: install one with its headers and venv, or name it in PYTHON"
+}
+
+install_packages() {
+    if [ "$mode" = wheels ] && [ "$(uname -sm)" != "Linux x86_64" ]; then
+        die "there are no ROS wheels for $(uname -sm): install ROS 2 Jazzy and source its setup.bash," \
+            "or use 'pip install .' for the commands that need no ROS"
+    fi
+    require_compiler
+    choose_python
+    rm -rf "$state"/{packages.done,build.done,venv,build,install}
+    step "creating a Python environment in $state" "$python" -m venv "$venv"
+    if [ "$mode" = wheels ]; then
+        # The lock is complete. Resolving it again could bring in packages of another ROS release.
+        step "installing ROS 2 Jazzy and the tools, about two minutes" \
+            "$venv/bin/python" -m pip install --no-deps -r "$root/environment/requirements.lock"
+        step "adapting the wheels to this machine" "$venv/bin/python" "$root/environment/adapt_wheels.py"
+    else
+        step "installing what the sourced ROS 2 lacks" "$python" "$root/environment/extend_ros.py" "$venv"
+    fi
+}
+
+activate_packages() {
+    export VIRTUAL_ENV=$venv PATH=$venv/bin:$PATH
+    if [ "$mode" = wheels ]; then
+        local libraries
+        libraries=$(printf '%s:' "$venv/lib" "$venv"/lib/python3*/site-packages/ros_*.libs)
+        export ROS_DISTRO=jazzy ROS_VERSION=2 ROS_PYTHON_VERSION=3 RMW_IMPLEMENTATION=rmw_fastrtps_cpp
+        export AMENT_PREFIX_PATH=$venv CMAKE_PREFIX_PATH=$venv
+        export LD_LIBRARY_PATH=${libraries%:}${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+        # Without this the wheels restart every Python process to set the library path.
+        export _ROS_WHEELS_BOOTSTRAP_COMPLETE=1
+    fi
+}
+
+build_workspace() {
+    require_compiler
+    rm -f "$state/build.done"
+    if ! is_current messages "$1" || [ ! -d "$state/build" ]; then
+        rm -rf "$state"/{messages.done,build,install}
+    fi
+    rm -rf "$state"/{build,install}/{safe_ccc,v2v_sim}
+    step "building the workspace" env -C "$root" python -m colcon --log-base "$state/log" build \
+        --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install
+    echo "$1" >"$state/messages.done"
+}
+
+enter_environment() {
+    # A call from inside './ccc exec' is in the environment already.
+    [ "${SAFE_CCC_ENVIRONMENT:-}" != "$root" ] || return 0
+    [ "$(uname -s)" = Linux ] ||
+        die "ROS 2 is set up on Linux only; 'pip install .' gives the commands that need no ROS"
+    mode=wheels
+    if [ -n "${ROS_DISTRO:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ] && [ -z "${SAFE_CCC_ENVIRONMENT:-}" ]; then
+        mode=$ROS_DISTRO
+    fi
+    local home=${SAFE_CCC_HOME:-$root/.ccc} packages messages layout
+    [[ "$root$home" != *[[:space:]]* ]] || die "ROS cannot build under a path with a space: move $root"
+    state=$home/$mode
+    venv=$state/venv
+    packages=$({ echo "$venv"; cat "$root"/environment/{requirements.lock,*.py}; } | fingerprint)
+    messages=$(cd "$root" && sha256sum colcon.meta src/safe_ccc_msgs/{*.txt,*.xml,msg/*,srv/*} | fingerprint)
+    layout=$(cd "$root" && {
+        echo "$root $messages"
+        cat src/*/{package.xml,setup.py,setup.cfg} 2>/dev/null || true
+        find launch config bags src/safe_ccc/safe_ccc/nodes -name __pycache__ -prune -o -type f -print | LC_ALL=C sort
+    } | fingerprint)
+
+    if ! is_current packages "$packages" || ! is_current build "$layout"; then
+        mkdir -p "$state"
+        touch "$home/COLCON_IGNORE"
+        exec 9>"$state/lock"
+        flock -n 9 || { echo "ccc: waiting for another set-up to finish" >&2 && flock 9; }
+        if ! is_current packages "$packages"; then
+            install_packages
+            echo "$packages" >"$state/packages.done"
+        fi
+        if ! is_current build "$layout"; then
+            (activate_packages && build_workspace "$messages")
+            echo "$layout" >"$state/build.done"
+        fi
+        exec 9>&-
+    fi
+    activate_packages
+    COLCON_PYTHON_EXECUTABLE=$venv/bin/python source "$state/install/local_setup.bash"
+    if [ "$mode" = wheels ] && [ -z "${FASTRTPS_DEFAULT_PROFILES_FILE:-}${ROS_AUTOMATIC_DISCOVERY_RANGE:-}" ]; then
+        export FASTRTPS_DEFAULT_PROFILES_FILE=$root/config/dds_loopback.xml
+        export ROS_AUTOMATIC_DISCOVERY_RANGE=SYSTEM_DEFAULT
+    fi
+    export SAFE_CCC_ENVIRONMENT=$root
+}

@@ -1,0 +1,31 @@
+"""The colcon build of safe_ccc. pip uses the repository's pyproject.toml instead."""
+
+import os
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+# Every module of nodes/ with a main() is an executable of the same name.
+NODES = [p.stem for p in sorted(Path("safe_ccc/nodes").glob("*.py")) if "def main(" in p.read_text()]
+SHARED = [
+    (f"share/safe_ccc/{folder}", [f"{folder}/{name}" for name in names])
+    for top in ("launch", "config", "bags")
+    for folder, _, names in os.walk(top)
+    if "__pycache__" not in folder
+]
+
+setup(
+    name="safe_ccc",
+    version="0.1.0",
+    license="Apache-2.0",
+    packages=find_packages(exclude=["test"]),
+    package_data={"": ["py.typed", "*.css", "*.xml"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/safe_ccc"]),
+        ("share/safe_ccc", ["package.xml"]),
+        ("bin", ["bin/safe-ccc"]),
+        *SHARED,
+    ],
+    extras_require={"test": ["pytest"]},
+    entry_points={"console_scripts": [f"{node} = safe_ccc.nodes.{node}:main" for node in NODES]},
+)

@@ -1,0 +1,3 @@
+# The gains of ccc_controller, by parameter name.
+
+Gain[] gains

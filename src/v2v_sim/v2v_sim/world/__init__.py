@@ -1,0 +1,1 @@
+"""The road and the sensors that look at it. No ROS, no I/O."""
