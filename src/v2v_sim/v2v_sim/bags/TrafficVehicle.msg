@@ -1,0 +1,1 @@
+../../../safe_ccc_msgs/msg/TrafficVehicle.msg

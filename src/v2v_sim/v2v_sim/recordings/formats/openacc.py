@@ -1,0 +1,36 @@
+"""The Open ACC Database of the European Commission's Joint Research Centre, of any campaign."""
+
+import re
+
+from v2v_sim.recordings import limits
+from v2v_sim.recordings.assembly import assemble
+from v2v_sim.recordings.recording import Recording
+from v2v_sim.recordings.tables.table import Table
+from v2v_sim.recordings.tables.wide import read_wide
+
+_VEHICLE_COUNT = re.compile(r"number[_ ]?of[_ ]?vehicles\W+(\d{1,9})", re.IGNORECASE)
+_CREDIT = (
+    "That database is by the European Commission's Joint Research Centre, "
+    "doi:10.2905/JRC.KMH3D00, CC BY 4.0. Only speeds and gaps are kept."
+)
+
+
+def matches(table: Table) -> bool:
+    has_metadata = bool(_VEHICLE_COUNT.search(table.preamble))
+    return not table.numbered("gap") and (has_metadata or bool(table.numbered("ivs")))
+
+
+def read(table: Table) -> Recording:
+    count = _VEHICLE_COUNT.search(table.preamble)
+    declared = int(count[1]) if count else 0
+    limits.check_vehicles(declared, table.path)
+    # IVS1, the inter-vehicle spacing between vehicles 1 and 2, is vehicle 2's gap.
+    speed, gap = read_wide(table, {k + 1: column for k, column in table.numbered("ivs").items()})
+    return assemble(
+        table.path,
+        speed,
+        gap,
+        description=f"{table.path.name}, in the format of the Open ACC Database. {_CREDIT}",
+        notes=table.notes,
+        declared_vehicles=declared,
+    )

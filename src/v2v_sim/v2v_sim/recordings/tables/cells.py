@@ -1,0 +1,96 @@
+"""Turns the text of one column's cells into numbers. Each reader remembers what it has seen."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+
+from v2v_sim.recordings.recording import Array
+
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", "–", "—", "\\n"}
+_PADDING = " \t\n'\"\xa0\u202f\u200b\ufeff\x1a"
+_CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)")
+_DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)(.*?)(?: ?UTC)?")
+# Digits in threes, then a different mark before the decimals, such as 10,995.1 or 10 995,1.
+_GROUPED = re.compile(r"[-+]?\d{1,3}([,.' \xa0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
+
+
+class CellError(Exception):
+    """Its text completes the sentence '<the cell> …'."""
+
+    row = 0
+
+
+class Numbers:
+    """Numbers with a decimal point or a decimal comma, but not both in one column."""
+
+    def __init__(self) -> None:
+        self._decimal_mark = ""
+
+    def read(self, cells: Sequence[str]) -> Array:
+        text = "".join(cells)
+        if self._decimal_mark != "," and "_" not in text:
+            try:
+                values = np.array([float(cell or "nan") for cell in cells])
+            except ValueError:
+                pass
+            else:
+                self._decimal_mark = "." if "." in text else self._decimal_mark
+                return values
+        return self._read_one_by_one(cells)
+
+    def _read_one_by_one(self, cells: Sequence[str]) -> Array:
+        values = np.empty(len(cells))
+        for row, cell in enumerate(cells):
+            cell = cell.strip(_PADDING)
+            try:
+                values[row] = math.nan if cell.lower() in _MISSING else self._value(cell)
+            except CellError as error:
+                error.row = row
+                raise
+        return values
+
+    def _value(self, cell: str) -> float:
+        if grouped := _GROUPED.fullmatch(cell):
+            cell = cell.replace(grouped[1], "")
+        try:
+            value = float(cell.replace(",", ".").replace("−", "-").replace("_", "?"))
+        except ValueError:
+            raise CellError("is not a number") from None
+        mark = "," if "," in cell else "." if "." in cell else self._decimal_mark
+        if self._decimal_mark not in ("", mark):
+            raise CellError(f"has a '{mark}', but the decimal mark above is '{self._decimal_mark}'")
+        self._decimal_mark = mark
+        return value
+
+
+class Times(Numbers):
+    """Numbers, ISO 8601 dates with a time, or times of day."""
+
+    def _value(self, cell: str) -> float:
+        if ":" not in cell:
+            return super()._value(cell)
+        if clock := _CLOCK.fullmatch(cell):
+            return (
+                int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
+            )
+        try:
+            moment = datetime.fromisoformat(_DATE.sub(r"\1-\2-\3\4", cell).removesuffix(" UTC"))
+        except ValueError:
+            raise CellError("is neither seconds nor a time like 2024-05-31T14:00:00.1") from None
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+class Labels(Numbers):
+    """Names, numbered from 0 in the order in which they first appear."""
+
+    def __init__(self) -> None:
+        self.codes: dict[str, int] = {}
+
+    def read(self, cells: Sequence[str]) -> Array:
+        return self._read_one_by_one(cells)
+
+    def _value(self, cell: str) -> float:
+        return self.codes.setdefault(cell, len(self.codes))
