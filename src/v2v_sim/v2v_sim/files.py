@@ -3,8 +3,9 @@
 import codecs
 import io
 import os
-import secrets
+import re
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -74,10 +75,16 @@ def read_text(path: str | Path) -> str:
     return text
 
 
+def _descriptor(path: Path) -> int | None:
+    """/dev/stdout and the like lead to a regular file when the shell redirects them."""
+    name = os.path.abspath(path)
+    if numbered := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", name):
+        return int(numbered[1])
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
 def _is_stream(path: Path) -> bool:
-    # /dev/stdout leads to a regular file when the shell redirects it, and must not be replaced.
-    named = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
-    return path.exists() and (named or not path.is_file())
+    return path.exists() and (_descriptor(path) is not None or not path.is_file())
 
 
 def check_folder_writable(folder: Path, target: str | Path) -> None:
@@ -102,7 +109,7 @@ def check_writable(path: str | Path) -> None:
 
 def scratch_beside(target: Path) -> Path:
     """An unused hidden name on the target's file system, from which a rename is atomic."""
-    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
 
 
 def atomic_write(path: str | Path, data: str | bytes) -> None:
@@ -112,7 +119,10 @@ def atomic_write(path: str | Path, data: str | bytes) -> None:
     content = data.encode(errors="replace") if isinstance(data, str) else data
     with explaining("write", path):
         if _is_stream(path):
-            with path.open("ab") as stream:
+            # Opened anew, a redirected stream would have a position of its own and be overwritten.
+            descriptor = _descriptor(path)
+            sys.stdout.flush()
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
                 stream.write(content)
             return
         target = Path(os.path.realpath(path))

@@ -29,7 +29,7 @@ _UNSAFE = re.compile(r"[?#%\ud800-\udfff]")
 def open_reader(path: Path) -> Iterator[Reader]:
     """Opens a bag's folder or a bare storage file. Any failure inside counts as damage."""
     suffix = _check_source(path)
-    backend = _backend()
+    backend = _backend("rosbag2_py", "rosbags")
     try:
         with _alias(path, suffix) as source, backend.reading(source) as bag:
 
@@ -71,12 +71,14 @@ def open_writer(
     """
     check_bag_target(path, overwrite=overwrite)
     target = Path(os.path.realpath(path))
+    # Only rosbags can be told to write the metadata version that every ROS release reads.
+    backend = _backend("rosbags", "rosbag2_py")
     scratch = scratch_beside(target)
     new, old = scratch / _UNSAFE.sub("_", target.name), scratch / f"{target.name[:40]}.replaced"
     try:
         with explaining("write", path):
             scratch.mkdir()
-            with _alias(scratch) as folder, _backend().writing(folder / new.name, topics) as write:
+            with _alias(scratch) as folder, backend.writing(folder / new.name, topics) as write:
                 yield write
             check_bag_target(path, overwrite=overwrite)
             if target.exists():
@@ -90,8 +92,8 @@ def open_writer(
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _backend() -> Backend:
-    for library in ("rosbag2_py", "rosbags"):
+def _backend(*libraries: str) -> Backend:
+    for library in libraries:
         try:
             return cast(Backend, import_module(f"v2v_sim.bags.with_{library}"))
         except ImportError:
@@ -103,15 +105,26 @@ def _check_source(path: Path) -> str:
     """Returns the suffix by which the libraries would recognise a bare file."""
     with explaining("read", path):
         if not path.is_dir():
-            with path.open("rb") as file:
-                head = file.read(16)
-            return next((s for magic, s in SUFFIX_OF_MAGIC.items() if head.startswith(magic)), "")
+            return _check_storage(path)
         files = sorted(file for file in path.iterdir() if _STORAGE_NAME.fullmatch(file.name))
         if not (path / _METADATA).is_file():
             hint = f"; try {files[0]} itself" if files else ""
             raise InputError(f"{path}: this folder is not a rosbag, as it has no {_METADATA}{hint}")
         limits.check_bytes(sum(file.stat().st_size for file in files), path)
+        for file in files:
+            _check_storage(file)
     return ""
+
+
+def _check_storage(path: Path) -> str:
+    with path.open("rb") as file:
+        head = file.read(18)
+    suffix = next((s for magic, s in SUFFIX_OF_MAGIC.items() if head.startswith(magic)), "")
+    # SQLite would silently read the lost end of its last page as zeros. A page size of 1 is 64 KiB.
+    page_size = int.from_bytes(head[16:], "big")
+    if suffix == ".db3" and path.stat().st_size % (page_size if page_size > 1 else 1 << 16):
+        raise InputError(f"{path}: the bag is truncated")
+    return suffix
 
 
 def _holds_only_a_bag(path: Path) -> bool:

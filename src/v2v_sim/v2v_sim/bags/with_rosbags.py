@@ -1,9 +1,9 @@
-"""The backend for machines without rosbag2_py, on the pure-Python `rosbags` library."""
+"""The backend on the `rosbags` library, which needs no ROS."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from rosbags import rosbag2
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from rosbags.typesys.store import Typestore
 
 # Version 9 stores QoS profiles in a way that Humble cannot read.
-METADATA_VERSION = 8
+METADATA_VERSION: Final = 8
 
 
 @contextmanager

@@ -40,6 +40,7 @@ def assemble(
     position: Channel | None = None,
     lateral_offset: Channel | None = None,
     description: str = "",
+    synthetic: bool = False,
     notes: Iterable[str] = (),
     declared_vehicles: int = 0,
 ) -> Recording:
@@ -51,7 +52,7 @@ def assemble(
                 raise InputError(f"{path}: there is a vehicle {vehicle}, but the front one is 1")
             limits.check_vehicles(vehicle, path)
             check_times(path, series)
-            _check_values(path, series, quantity, vehicle)
+            check_values(path, series, quantity, vehicle)
     if not _sampled(speed):
         raise InputError(f"{path}: it holds no speeds")
     ids = tuple(sorted(_sampled(speed) | _sampled(gap) | _sampled(position or {})))
@@ -86,6 +87,7 @@ def assemble(
         gap=table(gap),
         name=path.stem,
         description=description,
+        synthetic=synthetic,
         notes=(*notes, *left_out),
         position=table(position) if position else None,
         lateral_offset=table(lateral_offset) if lateral_offset else None,
@@ -119,7 +121,8 @@ def _sampled(channel: Channel) -> set[int]:
     return {vehicle for vehicle, series in channel.items() if not np.isnan(series.values).all()}
 
 
-def _check_values(path: Path, series: Series, quantity: str, vehicle: int) -> None:
+def check_values(path: Path, series: Series, quantity: str, vehicle: int | str) -> None:
+    """Raises InputError at the first value that no vehicle can have."""
     low, high, unit = -limits.MAX_DISTANCE, limits.MAX_DISTANCE, "m"
     if quantity == "speed":
         low, high, unit = limits.MIN_SPEED, limits.MAX_SPEED, "m/s"

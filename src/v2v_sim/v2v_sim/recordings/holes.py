@@ -17,9 +17,13 @@ def sample_period(recording: Recording) -> float:
     return round(float(min(periods, default=0.0)), 6)
 
 
-def longest_bridge(recording: Recording) -> float:
+def bridge_for(period: float) -> float:
     """The longest interval that is interpolated. A slow logger's regular interval is no hole."""
-    return max(MAX_INTERPOLATED, 1.5 * sample_period(recording))
+    return MAX_INTERPOLATED if period <= MAX_INTERPOLATED else 1.5 * period
+
+
+def longest_bridge(recording: Recording) -> float:
+    return bridge_for(sample_period(recording))
 
 
 def stretches(time: Array, values: Array, bridge: float) -> list[Span]:

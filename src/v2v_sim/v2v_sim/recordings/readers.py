@@ -7,7 +7,7 @@ from v2v_sim.bags import storage
 from v2v_sim.errors import InputError
 from v2v_sim.files import explaining, open_text
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.formats import michigan, openacc, plain_csv, rosbag
+from v2v_sim.recordings.formats import long_table, michigan, openacc, plain_csv, rosbag, sumo
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.tables.table import Table
 
@@ -50,7 +50,13 @@ def load_recording(path: str | Path) -> Recording:
 
 def _read_text(path: Path) -> Recording:
     with open_text(path) as text:
+        is_xml = sumo.matches(text.read(1000))
+    with open_text(path) as text:
+        if is_xml:
+            return sumo.read(path, text)
         table = Table(path, text)
+        if long_table.matches(table):
+            return long_table.read(table)
         if openacc.matches(table):
             return openacc.read(table)
         return plain_csv.read(table)

@@ -84,7 +84,7 @@ def seat_ego(
     rows = math.floor((last - first + TIME_TOLERANCE) / step) + 1
     limits.check_samples(rows * len(ids), f"{recording.name} at a step of {step:g} s")
     # Rounded as the recording's times are, so that a step lands exactly on a sample.
-    grid = np.round(first + step * np.arange(rows), 6)
+    grid: Array = (first + step * np.arange(rows, dtype=np.float64)).round(6)
 
     def on_grid(table: Array | None, vehicle: int) -> Array:
         return resample(recording.time, _column(recording, table, vehicle), grid, bridge)

@@ -1,1 +1,1 @@
-"""One module a file format. Each has a `read` that returns a Recording."""
+"""One module a file format."""

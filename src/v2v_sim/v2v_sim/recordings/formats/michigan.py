@@ -1,19 +1,17 @@
 """The University of Michigan's MATLAB files: cell arrays with one cell a car, car 1 in front."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from v2v_sim.errors import InputError
+from v2v_sim.files import explaining
 from v2v_sim.recordings.assembly import Series, assemble
+from v2v_sim.recordings.formats.matlab_cells import DamagedError, read_cell_arrays
 from v2v_sim.recordings.recording import Array, Recording
-from v2v_sim.recordings.wording import one_line
 
 MAGIC = b"MATLAB 5.0"
 _PAPER_CARS, _PAPER_SEAT = 8, 7
+_Variables = dict[str, list[Array] | None]
 
 
 def read(path: Path) -> Recording:
@@ -25,17 +23,16 @@ def read(path: Path) -> Recording:
     return replace(recording, default_seat=_PAPER_SEAT if len(speed) == _PAPER_CARS else None)
 
 
-def _load(path: Path) -> dict[str, Any]:
-    from scipy.io import loadmat
-
+def _load(path: Path) -> _Variables:
+    with explaining("read", path):
+        content = path.read_bytes()
     try:
-        with path.open("rb") as file, warnings.catch_warnings(action="error", category=UserWarning):
-            return loadmat(file, variable_names=["time", "vel", "tCom", "hdwy"])
-    except Exception as error:  # scipy has no one type for a damaged file
-        raise InputError(f"{path}: damaged MATLAB file ({one_line(error)})") from error
+        return read_cell_arrays(content, ["time", "vel", "tCom", "hdwy"])
+    except DamagedError as error:
+        raise InputError(f"{path}: the MATLAB file is truncated or damaged: {error}") from error
 
 
-def _channel(path: Path, variables: dict[str, Any], clock: str, name: str) -> dict[int, Series]:
+def _channel(path: Path, variables: _Variables, clock: str, name: str) -> dict[int, Series]:
     times, values = _cells(path, variables, clock), _cells(path, variables, name)
     if len(times) != len(values):
         raise InputError(f"{path}: '{clock}' has {len(times)} cars but '{name}' {len(values)}")
@@ -46,14 +43,9 @@ def _channel(path: Path, variables: dict[str, Any], clock: str, name: str) -> di
     return channel
 
 
-def _cells(path: Path, variables: dict[str, Any], name: str) -> list[Array]:
+def _cells(path: Path, variables: _Variables, name: str) -> list[Array]:
     if name not in variables:
         raise InputError(f"{path}: the MATLAB file has no variable '{name}'")
-    cells = variables[name]
-    if not (isinstance(cells, np.ndarray) and all(map(_is_vector, cells.flat))):
+    if (cells := variables[name]) is None:
         raise InputError(f"{path}: '{name}' is not a cell array with one vector of numbers a car")
-    return [cell.astype(np.float64).ravel() for cell in cells.flat]
-
-
-def _is_vector(cell: object) -> bool:
-    return isinstance(cell, np.ndarray) and cell.dtype.kind in "fiu" and cell.squeeze().ndim < 2
+    return cells

@@ -11,6 +11,7 @@ _TIME = {
     "ns nanoseconds": 1e-9,
     "min minutes": 60.0,
     "h hours": 3600.0,
+    "d days": 86400.0,
 }
 _SPEED = {
     "m/s mps ms ms-1 m/sec": 1.0,

@@ -22,6 +22,7 @@ _DELIMITERS = ",;\t| "
 _MAX_PREAMBLE_LINES = 200
 _MAX_LINE_CHARACTERS = 100_000
 _CHUNK_CELLS = 100_000
+_MIN_UNMARKED_PERIOD = 1e-4  # s
 # A clock that counts from 1970 gives its unit away: (least value, unit, seconds in it).
 _EPOCH_UNITS = [
     (1e17, "nanoseconds", 1e-9),
@@ -127,37 +128,49 @@ class Table:
             f"'time,speed1,speed2,gap2' or 'time,id,speed' in its first {_MAX_PREAMBLE_LINES} lines"
         )
 
+    def _records(self) -> Iterator[list[str]]:
+        """The cells of each line, or of several if a quoted remark runs over them."""
+        lines = self._lines
+        if self._delimiter == " ":
+            lines = (line.strip() + "\n" for line in lines)
+        first_line = self._line_number + 1
+        try:
+            for cells in csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True):
+                if self._line_number > first_line and any(map(self._holds_a_row, cells)):
+                    raise csv.Error
+                first_line = self._line_number + 1
+                yield cells
+        except csv.Error:
+            raise InputError(
+                f"{self.path}, line {first_line}: a quotation mark is never closed"
+            ) from None
+
+    def _holds_a_row(self, cell: str) -> bool:
+        return bool(re.search(rf"\n.*\d{re.escape(self._delimiter)} *\d", cell))
+
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         """The rows that hold something, each as wide as the header."""
         width = previous_width = len(self._titles)
-        lines = (line for line in self._lines if not line.startswith(("# ", "##")))
-        if self._delimiter == " ":
-            lines = (line.strip() for line in lines)
         short_line = 0
-        try:
-            for cells in csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True):
-                if not "".join(cells).strip(" \t\xa0\x1a") or cells == self._titles:
-                    continue
-                if len(cells) > width and "".join(cells[width:]).strip():
-                    raise InputError(
-                        f"{self.path}, line {self._line_number}: {len(cells)} cells, "
-                        f"but the header has {width}"
-                        + "; decimal commas need semicolons between cells"
-                        * (self._delimiter == ",")
-                    )
-                if len(cells) < min(previous_width, width) and not self._line_ended:
-                    self.notes.append(f"Line {self._line_number} is cut short and left out.")
-                    break
-                previous_width = len(cells)
-                if len(cells) < width:
-                    if "".join(self._titles[len(cells) :]).strip():
-                        short_line = short_line or self._line_number
-                    cells += [""] * (width - len(cells))
-                yield self._line_number, cells
-        except csv.Error as error:
-            raise InputError(
-                f"{self.path}, line {self._line_number}: a quotation mark above is never closed"
-            ) from error
+        for cells in self._records():
+            is_blank = not "".join(cells).strip(" \t\xa0\x1a")
+            if is_blank or cells == self._titles or cells[0][:2] in ("#", "# ", "##"):
+                continue
+            if len(cells) > width and "".join(cells[width:]).strip():
+                hint = "; decimal commas need semicolons between cells" * (self._delimiter == ",")
+                raise InputError(
+                    f"{self.path}, line {self._line_number}: {len(cells)} cells, "
+                    f"but the header has {width}{hint}"
+                )
+            if len(cells) < min(previous_width, width) and not self._line_ended:
+                self.notes.append(f"Line {self._line_number} is cut short and left out.")
+                break
+            previous_width = len(cells)
+            if len(cells) < width:
+                if "".join(self._titles[len(cells) :]).strip():
+                    short_line = short_line or self._line_number
+                cells += [""] * (width - len(cells))
+            yield self._line_number, cells
         if short_line:
             self.notes.append(
                 f"Some rows, first on line {short_line}, are shorter than the header. "
@@ -183,6 +196,13 @@ class Table:
             self.notes.append(f"Columns not used: {', '.join(ignored[:8])}.")
 
     def _in_seconds(self, time: Array) -> Array:
+        """For a clock that names no unit."""
+        clock = np.unique(time[np.abs(time) < 1e12])
+        if len(clock) > 1 and clock[-1] - clock[0] < _MIN_UNMARKED_PERIOD * (len(clock) - 1):
+            raise InputError(
+                f"{self.header_place}: the times look like a spreadsheet's days, not seconds; "
+                "name the column 'time [d]' or 'time [s]'"
+            )
         for least, unit, factor in _EPOCH_UNITS:
             if ((least <= time) & (time < 100 * least)).all():
                 self.notes.append(f"Times are read as {unit} since 1970.")

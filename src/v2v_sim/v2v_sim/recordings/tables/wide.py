@@ -6,7 +6,7 @@ from v2v_sim.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Channel, Series, check_times
 from v2v_sim.recordings.tables.header import Column
-from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude
+from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude, check_marking
 from v2v_sim.recordings.tables.table import Table
 
 
@@ -41,6 +41,7 @@ def read_wide(table: Table, gap_columns: dict[int, Column]) -> tuple[Channel, Ch
     speed = dict(zip(speed_columns, series, strict=False))
     gap = dict(zip(gap_columns, series[len(speed) :], strict=True))
     check_times(table.path, series[0])
+    check_marking(table, speed_columns.values())
     for vehicle, column in speed_columns.items():
         check_magnitude(table, column, speed[vehicle])
     for vehicle, column in speed_columns.items():
