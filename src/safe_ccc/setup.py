@@ -6,7 +6,9 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 # Every module of nodes/ with a main() is an executable of the same name.
-NODES = [p.stem for p in sorted(Path("safe_ccc/nodes").glob("*.py")) if "def main(" in p.read_text()]
+NODES = [
+    p.stem for p in sorted(Path("safe_ccc/nodes").glob("*.py")) if "def main(" in p.read_text()
+]
 SHARED = [
     (f"share/safe_ccc/{folder}", [f"{folder}/{name}" for name in names])
     for top in ("launch", "config", "bags")

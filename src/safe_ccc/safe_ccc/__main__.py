@@ -1,0 +1,4 @@
+from safe_ccc.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

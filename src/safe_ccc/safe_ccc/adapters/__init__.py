@@ -1,0 +1,1 @@
+"""Other stacks' messages to and from ours, as pure conversions."""

@@ -1,0 +1,50 @@
+"""The `safe-ccc` command. Each module adds some subcommands, and imports what they need on use."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from safe_ccc import __version__
+from safe_ccc.cli import recording_commands, run_commands, tune_command
+from v2v_sim.errors import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="safe-ccc", description="Safe, thrifty connected cruise control.")
+    parser.add_argument("--version", action="version", version=f"safe-ccc {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in (run_commands, tune_command, recording_commands):
+        module.add_commands(commands)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for ending in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+        if ending != signal.SIGHUP or signal.getsignal(ending) != signal.SIG_IGN:  # nohup
+            signal.signal(ending, signal.default_int_handler)
+    words = sys.argv[1:] if words is None else words
+    try:
+        args = build_parser().parse_args(words or ["--help"])
+        args.words = list(words)
+        status: int = args.handler(args)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        print("safe-ccc: error:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("safe-ccc: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # as in `safe-ccc … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,1 @@
+"""The model, the control law and the safety filter. No ROS, no I/O."""

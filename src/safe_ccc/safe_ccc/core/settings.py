@@ -1,0 +1,113 @@
+"""All parameters in one checked, immutable object."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import NamedTuple, get_type_hints
+
+from safe_ccc.core.adapter_parameters import Mounting
+from safe_ccc.core.law import Gains, check_plant_stable, is_stable
+from safe_ccc.core.motion import GRAVITY, resistance
+from safe_ccc.core.parameters import (
+    Barrier,
+    Comfort,
+    FilterParams,
+    FusionParams,
+    PlantParams,
+    Policy,
+    Vehicle,
+    Watchdog,
+)
+from safe_ccc.core.retuning import Retuning
+from v2v_sim.errors import InputError
+from v2v_sim.parameters import Value, build, declarations
+from v2v_sim.world.parameters import (
+    NOISE_CUTOFF,
+    RadarParams,
+    RadarReach,
+    RadioParams,
+    Timing,
+    Upsets,
+)
+
+
+class Settings(NamedTuple):
+    timing: Timing = Timing()
+    vehicle: Vehicle = Vehicle()
+    gains: Gains = Gains()
+    policy: Policy = Policy()
+    comfort: Comfort = Comfort()
+    fusion: FusionParams = FusionParams()
+    barrier: Barrier = Barrier()
+    reach: RadarReach = RadarReach()
+    watchdog: Watchdog = Watchdog()
+    filter: FilterParams = FilterParams()
+    retuning: Retuning = Retuning()
+    plant: PlantParams = PlantParams()
+    radar: RadarParams = RadarParams()
+    radio: RadioParams = RadioParams()
+    upsets: Upsets = Upsets()
+    mounting: Mounting = Mounting()
+
+    def values(self) -> dict[str, Value]:
+        """Every parameter by its name."""
+        return {name: value for group in self for name, value in group._asdict().items()}  # type: ignore[attr-defined]
+
+    def updated(self, changes: Mapping[str, object]) -> "Settings":
+        """A copy with these parameters changed. Raises InputError for any that is unusable."""
+        for name in changes:
+            check_known(name)
+        values = {**self.values(), **changes}
+        settings = Settings(*(build(group, values) for group in GROUPS))
+        _check_together(settings)
+        return settings
+
+
+GROUPS = tuple(get_type_hints(Settings).values())
+DECLARED = {name: d for group in GROUPS for name, d in declarations(group).items()}
+
+
+def check_known(name: str) -> None:
+    if name not in DECLARED:
+        similar = get_close_matches(str(name), DECLARED, n=1)
+        hint = f"; did you mean {similar[0]}?" if similar else ""
+        raise InputError(f"unknown parameter {name!r}{hint}")
+
+
+def _check_together(settings: Settings) -> None:
+    check_plant_stable(settings.gains)
+    vehicle, barrier, retuning = settings.vehicle, settings.barrier, settings.retuning
+    rules = {
+        "accel_error must be at least 0.5 m/s² below max_braking": (
+            barrier.accel_error <= vehicle.max_braking - 0.5
+        ),
+        "delay_spread must not exceed delay": barrier.delay_spread <= vehicle.delay,
+        "input_timeout must exceed step": settings.watchdog.input_timeout > settings.timing.step,
+        "time_gap must be 0 or at least 0.8 s": not 0 < settings.policy.time_gap < 0.8,
+        "retune_history must not exceed retune_window": (
+            retuning.retune_history <= retuning.retune_window
+        ),
+    }
+    for rule, holds in rules.items():
+        if not holds:
+            raise InputError(rule)
+
+
+def cautions(settings: Settings) -> list[str]:
+    """Ways in which usable settings will not drive as well, or as safely, as one may expect."""
+    barrier, radar, plant = settings.barrier, settings.radar, settings.plant
+    missing_drag = max(1 - plant.resistance_scale, 0) * resistance(
+        settings.policy.v_max, settings.vehicle
+    )
+    errors = {
+        "gap_error": NOISE_CUTOFF * radar.radar_gap_noise,
+        "lead_speed_error": NOISE_CUTOFF * radar.radar_speed_noise,
+        "accel_error": missing_drag - GRAVITY * plant.grade,
+    }
+    found = [
+        f"the safety promise needs {name} of at least {error:.2f} to cover this simulation"
+        for name, error in errors.items()
+        if settings.filter.filter == "sampled" and error > getattr(barrier, name) + 1e-9
+    ]
+    if not is_stable(settings.gains, settings.vehicle, settings.timing.step):
+        found.append("these gains are unstable under the vehicle's delay, and will oscillate")
+    return found

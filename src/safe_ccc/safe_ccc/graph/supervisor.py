@@ -1,0 +1,143 @@
+"""Starts a graph's processes where there is no `ros2 launch`, and leaves none behind."""
+
+import ctypes
+import os
+import select
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from time import monotonic
+from types import TracebackType
+from typing import Self
+
+from safe_ccc.graph.definition import Graph, NodeSpec
+from safe_ccc.graph.simulation import Simulation
+from safe_ccc.study.result import Result
+from v2v_sim.errors import InputError
+
+GRACE = 1.5  # s between asking the nodes to end and killing them
+PR_SET_PDEATHSIG = 1
+
+
+class GraphError(RuntimeError):
+    """A node died or the graph stalled. The message is one line."""
+
+
+def require_ros() -> None:
+    missing = [name for name in ("rclpy", "safe_ccc_msgs") if find_spec(name) is None]
+    if missing:
+        raise InputError(
+            f"this command needs ROS 2, and {missing[0]} is not installed: run it as './ccc …' in "
+            "a clone of the repository, which sets ROS up, or build the clone with colcon and "
+            "source its install/setup.bash. 'safe-ccc run' simulates the same loop without ROS"
+        )
+
+
+class Supervisor:
+    """While the block lasts, the nodes run. Their logs go to files unless `verbose`."""
+
+    def __init__(self, graph: Graph, verbose: bool = False) -> None:
+        self.graph = graph
+        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+        self._verbose = verbose
+        self._folder = graph.parameter_file.parent
+
+    def __enter__(self) -> Self:
+        try:
+            for node in self.graph.nodes:
+                self.processes[node.name] = self._start(node)
+        except BaseException:
+            self._stop()
+            raise
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self._stop()
+
+    def ended(self) -> list[NodeSpec]:
+        return [node for node in self.graph.nodes if self.processes[node.name].poll() is not None]
+
+    def obituary(self, node: NodeSpec) -> str:
+        status = self.processes[node.name].returncode
+        if status < 0:
+            return f"{node.name} died: killed by {signal.Signals(-status).name}"
+        log = self._folder / f"{node.name}.log"
+        lines = log.read_text(errors="replace").strip().splitlines() if log.exists() else []
+        last = lines[-1] if lines and status else ""
+        if last.startswith("stalled"):
+            return f"the graph {last}"
+        return f"{node.name} died: exit status {status}" + (f" ({last})" if last else "")
+
+    def _start(self, node: NodeSpec) -> subprocess.Popen[bytes]:
+        graph = self.graph
+        command = [sys.executable, "-m", f"{node.package}.nodes.{node.executable}", "--ros-args"]
+        command += ["--params-file", str(graph.parameter_file), "-r", f"__ns:={graph.namespace}"]
+        command += [word for old, new in graph.remappings for word in ("-r", f"{old}:={new}")]
+        environment = {
+            "ROS_LOG_DIR": str(self._folder),
+            "OPENBLAS_NUM_THREADS": "1",
+            **os.environ,
+            **graph.environment,
+        }
+        prctl = ctypes.CDLL(None).prctl
+        with (self._folder / f"{node.name}.log").open("wb") as log:
+            return subprocess.Popen(
+                command,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE if node.name == "sim_recorder" else log,
+                stderr=None if self._verbose else log,
+                start_new_session=True,  # Ctrl-C reaches only us, and we end them in order
+                preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),  # even if we are killed
+            )
+
+    def _stop(self) -> None:
+        processes = self.processes.values()
+        try:
+            for process in processes:
+                process.send_signal(signal.SIGINT)
+            deadline = monotonic() + GRACE
+            for process in processes:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(max(deadline - monotonic(), 0))
+        finally:
+            for process in processes:
+                process.kill()
+                process.wait()
+                if process.stdout:
+                    process.stdout.close()
+
+
+def supervise(
+    simulation: Simulation,
+    supervisor: Supervisor,
+    on_progress: Callable[[int], None] = lambda steps: None,
+    keep_going: bool = False,
+) -> tuple[Result, list[str]]:
+    """Waits for the end of a simulation. Returns its result, and the deaths that it survived."""
+    recorder = supervisor.processes["sim_recorder"]
+    assert recorder.stdout is not None
+    silent_since = None
+    while True:
+        if select.select([recorder.stdout], [], [], 0.1)[0]:
+            counts = os.read(recorder.stdout.fileno(), 65536).split()
+            if counts and counts[-1].isdigit():
+                on_progress(int(counts[-1]))
+        ended = supervisor.ended()
+        if recorder.returncode == 0 and simulation.outcome_file.exists():
+            deaths = [supervisor.obituary(node) for node in ended if node.name != "sim_recorder"]
+            return simulation.result(), deaths
+        for node in ended:
+            if node.essential or not keep_going:
+                raise GraphError(supervisor.obituary(node))
+        # The recorder notices every stall but its own.
+        silent_since = (silent_since or monotonic()) if _is_stopped(recorder.pid) else None
+        if silent_since and monotonic() - silent_since > 5:
+            raise GraphError("the graph stalled, waiting for sim_recorder")
+
+
+def _is_stopped(pid: int) -> bool:
+    return os.waitid(os.P_PID, pid, os.WSTOPPED | os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None

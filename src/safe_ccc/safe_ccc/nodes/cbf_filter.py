@@ -1,0 +1,154 @@
+"""Clips anybody's desired acceleration to what is provably safe. It never reads V2V."""
+
+from collections.abc import Mapping
+from math import nan
+from typing import Any
+
+from geometry_msgs.msg import AccelStamped
+from nav_msgs.msg import Odometry
+from safe_ccc_msgs.msg import FilterStatus, Radar
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool, Trigger
+from visualization_msgs.msg import MarkerArray
+
+from safe_ccc.core.engagement import Engagement, State
+from safe_ccc.core.parameters import Barrier, Comfort, FilterParams, Vehicle, Watchdog
+from safe_ccc.core.safety_filter import Decision
+from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Deadlines, Health, SettingsNode
+from safe_ccc.nodes.commands import DROPOUT, accel_message
+from safe_ccc.nodes.markers import safe_distance_markers
+from safe_ccc.nodes.parameters import Operation
+from v2v_sim.nodes.base import StepInbox, run_node, seconds, stamped
+from v2v_sim.nodes.conversions import radar_reading
+from v2v_sim.parameters import Value
+from v2v_sim.world.parameters import RadarReach, Timing
+
+GROUPS = (Timing, Vehicle, Barrier, Comfort, RadarReach, Watchdog, FilterParams, Operation)
+
+
+class FilterNode(SettingsNode):
+    def __init__(self) -> None:
+        super().__init__("cbf_filter", GROUPS)
+        step = self.settings.timing.step
+        slack = 0.0 if self.lockstep else self.settings.filter.period_slack
+        self._step_time = 0.0
+        self._has_driver = self.group(Operation).has_driver
+        self._guard = Engagement(self.settings, self.time(), step + slack, self._has_driver)
+        self._deadlines = Deadlines(step + slack)
+        self._status = FilterStatus(h=nan, reason="no command yet")
+        self._command = accel_message(0.0, 0.0)  # reused: building a message costs latency
+        self._safe = self.publisher(AccelStamped, "accel_safe")
+        self._statuses = self.publisher(FilterStatus, "filter_status", depth=100)
+        self._markers = self.publisher(MarkerArray, "markers")
+        self.report_health(self._health)
+        handlers = [self._on_odom, self._on_radar, self._on_desired]
+        if self.lockstep:
+            inbox = StepInbox(3, self._on_step)
+            handlers = [inbox.slot(position) for position in range(3)]
+        else:
+            # Each command is answered at once and restarts this timer, which covers for silence.
+            self._watchdog = self.create_timer(step + slack / 2, lambda: self._decide(self.now()))
+            self.subscribe(Bool, "driver_override", self._on_override, sensor=True)
+            self.create_service(SetBool, "engage", self._on_engage)
+            self.create_service(Trigger, "clear_fault", self._on_clear_fault)
+        self.subscribe(Odometry, "odom", handlers[0], sensor=True)
+        self.subscribe(Radar, "radar", handlers[1], sensor=True)
+        self.subscribe(AccelStamped, "accel_desired", handlers[2], depth=1, sensor=True)
+
+    def time(self) -> float:
+        return self._step_time if self.lockstep else self.now()
+
+    def reconfigure(self, changes: Mapping[str, Value]) -> None:
+        super().reconfigure(changes)
+        self._guard.filter.configure(self.settings)
+
+    def _on_odom(self, odom: Odometry) -> None:
+        self._guard.on_odom(self.time(), seconds(odom.header.stamp), odom.twist.twist.linear.x)
+
+    def _on_radar(self, radar: Radar) -> None:
+        self._guard.filter.on_radar(self.time(), radar_reading(radar))
+
+    def _on_desired(self, desired: AccelStamped) -> None:
+        now = self.time()
+        if desired.header.frame_id != DROPOUT:
+            self._guard.filter.on_desired(
+                now, seconds(desired.header.stamp), desired.accel.linear.x
+            )
+        self._decide(now)
+        if not self.lockstep:
+            self._watchdog.reset()
+
+    def _on_step(self, time: float, odom: Odometry, radar: Radar, desired: AccelStamped) -> None:
+        if not self._step_time:  # the clock starts with the first step
+            self._guard = Engagement(self.settings, time, driver=False)
+        self._step_time = time
+        self._on_odom(odom)
+        self._on_radar(radar)
+        self._on_desired(desired)
+
+    def _on_override(self, overriding: Bool) -> None:
+        self._guard.on_override(overriding.data)
+
+    def _on_engage(self, request: Any, response: Any) -> Any:
+        if request.data:
+            return self._answer(response, self._guard.engage(self.now()), "engaged")
+        self._guard.disengage()
+        return self._answer(response, "", "disengaged")
+
+    def _on_clear_fault(self, _: Any, response: Any) -> Any:
+        return self._answer(response, self._guard.clear_fault(self.now()), "no fault")
+
+    def _answer(self, response: Any, refusal: str, done: str) -> Any:
+        response.success, response.message = not refusal, f"refused: {refusal}" if refusal else done
+        self.get_logger().info(response.message, throttle_duration_sec=0.2)
+        self._decide(self.now())
+        return response
+
+    def _decide(self, now: float) -> None:
+        decision = self._guard.decide(now)
+        if decision is not None:
+            self._command.accel.linear.x = decision.accel
+            self._safe.publish(stamped(self._command, now))
+        self._deadlines.tick(now)
+        self._explain(now, decision)
+
+    def _explain(self, now: float, decision: Decision | None) -> None:
+        guard = self._guard
+        assessment = guard.filter.assess()
+        self._status = FilterStatus(
+            state=int(guard.state),
+            commanding=decision is not None,
+            intervening=bool(decision and decision.reason),
+            reason=decision.reason if decision else guard.fault or guard.off_reason,
+            accel_desired=guard.filter.valid_desired(now),
+            accel_safe=decision.accel if decision else nan,
+            **assessment._asdict(),
+        )
+        self._statuses.publish(stamped(self._status, now))
+        if self._markers.get_subscription_count():
+            markers = safe_distance_markers(now, assessment.safe_distance, self._status.intervening)
+            self._markers.publish(markers)
+        if decision and decision.stopping:
+            self.get_logger().error(decision.reason, throttle_duration_sec=LOG_INTERVAL)
+
+    def _health(self) -> Health:
+        guard, now = self._guard, self.time()
+        problem = guard.filter.problem(now)
+        watches = guard.filter.senses.odom, guard.filter.senses.radar, guard.filter.command
+        details = {
+            "state": guard.state.name.lower(),
+            "reason": self._status.reason,
+            "h_m": self._status.h,
+            **{f"{watch.name}_age_s": now - watch.stamp for watch in watches},
+            "missed_deadlines": self._deadlines.missed,
+        }
+        level = ERROR if guard.state is State.FAULT else WARN if problem else OK
+        return level, guard.fault or problem or guard.state.name.lower(), details
+
+
+def main() -> None:
+    run_node(FilterNode)
+
+
+if __name__ == "__main__":
+    main()

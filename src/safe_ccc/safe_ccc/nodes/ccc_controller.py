@@ -1,0 +1,130 @@
+"""Fuses radar and V2V, and publishes the acceleration that saves energy."""
+
+from collections.abc import Mapping
+
+from geometry_msgs.msg import AccelStamped
+from nav_msgs.msg import Odometry
+from safe_ccc_msgs import msg
+from visualization_msgs.msg import MarkerArray
+
+from safe_ccc.core.controller import Controller
+from safe_ccc.core.law import Gains
+from safe_ccc.core.parameters import Comfort, FusionParams, Policy, Vehicle, Watchdog
+from safe_ccc.core.retuning import Retuning, is_verdict_due, steps_between_verdicts
+from safe_ccc.nodes.base import OK, WARN, Deadlines, Health, SettingsNode
+from safe_ccc.nodes.commands import accel_message
+from safe_ccc.nodes.gains import gain_messages
+from safe_ccc.nodes.markers import chain_markers
+from v2v_sim.nodes.base import StepInbox, latched, run_node, seconds, stamped
+from v2v_sim.nodes.conversions import EGO_FRAME, radar_reading, v2v_senders
+from v2v_sim.parameters import Value
+from v2v_sim.world.parameters import Timing
+
+GROUPS = (Timing, Vehicle, Gains, Policy, Comfort, FusionParams, Watchdog, Retuning)
+
+
+class ControllerNode(SettingsNode):
+    def __init__(self, extra_groups: tuple[type, ...] = ()) -> None:
+        super().__init__("ccc_controller", GROUPS + extra_groups)
+        step = self.settings.timing.step
+        self._step_time = 0.0
+        self._controller = Controller(self.settings, self.time())
+        self._deadlines = Deadlines(1.5 * step)
+        self.desired = self.publisher(AccelStamped, "accel_desired")
+        backlog = steps_between_verdicts(self.settings.retuning, step)
+        self._chain = self.publisher(msg.Chain, "chain", depth=backlog)
+        self._markers = self.publisher(MarkerArray, "markers")
+        self._gains = self.create_publisher(msg.Gains, "gains", latched())
+        self._announce_gains()
+        self.report_health(self._health)
+        handlers = [self._on_odom, self._on_radar, self._on_v2v]
+        if self.lockstep:
+            self._index = self._verdicts = self._verdicts_due = 0
+            self._held: tuple[float, Odometry, msg.Radar, msg.V2V] | None = None
+            inbox = StepInbox(3, self._on_step)
+            handlers = [inbox.slot(position) for position in range(3)]
+            self.subscribe(msg.Retune, "retune", self._on_verdict)
+        else:
+            self.create_timer(step, self._command)
+        self.subscribe(Odometry, "odom", handlers[0], sensor=True)
+        self.subscribe(msg.Radar, "radar", handlers[1], sensor=True)
+        self.subscribe(msg.V2V, "v2v", handlers[2], depth=100, sensor=True)
+
+    def time(self) -> float:
+        return self._step_time if self.lockstep else self.now()
+
+    def reconfigure(self, changes: Mapping[str, Value]) -> None:
+        super().reconfigure(changes)
+        self._controller.configure(self.settings)
+        self._announce_gains()
+
+    def send(self, now: float, accel: float) -> None:
+        self.desired.publish(accel_message(now, accel))
+
+    def _on_odom(self, odom: Odometry) -> None:
+        self._controller.on_odom(self.time(), seconds(odom.header.stamp), odom.twist.twist.linear.x)
+
+    def _on_radar(self, radar: msg.Radar) -> None:
+        self._controller.on_radar(self.time(), radar_reading(radar))
+
+    def _on_v2v(self, v2v: msg.V2V) -> None:
+        self._controller.on_v2v(self.time(), seconds(v2v.header.stamp), v2v_senders(v2v))
+
+    def _on_step(self, time: float, odom: Odometry, radar: msg.Radar, v2v: msg.V2V) -> None:
+        self._held = time, odom, radar, v2v
+        step = self.settings.timing.step
+        self._verdicts_due += is_verdict_due(self._index, self.settings.retuning, step)
+        self._index += 1
+        self._resume()
+
+    def _on_verdict(self, _: msg.Retune) -> None:
+        self._verdicts += 1
+        self._resume()
+
+    def _resume(self) -> None:
+        """Simulated time stands still at a retune's step until its gains are here."""
+        if self._held and self._verdicts >= self._verdicts_due:
+            (self._step_time, odom, radar, v2v), self._held = self._held, None
+            self._on_odom(odom)
+            self._on_radar(radar)
+            self._on_v2v(v2v)
+            self._command()
+
+    def _command(self) -> None:
+        now = self.time()
+        self.send(now, self._controller.command(now))
+        self._deadlines.tick(now)
+        chain = self._controller.chain
+        message = msg.Chain(
+            distance=[member.distance for member in chain],
+            speed=[member.speed for member in chain],
+            senders=self._controller.fusion.senders,
+        )
+        self._chain.publish(stamped(message, now, EGO_FRAME))
+        if self._markers.get_subscription_count():
+            self._markers.publish(chain_markers(now, chain))
+
+    def _announce_gains(self) -> None:
+        message = msg.Gains(gains=gain_messages(self.settings.gains))
+        self._gains.publish(
+            stamped(message, self.time() + self.lockstep * self.settings.timing.step)
+        )
+
+    def _health(self) -> Health:
+        controller = self._controller
+        problem = controller.senses.problem(self.time())
+        mode = ("cruising", "ACC", "connected")[min(len(controller.chain), 2)]
+        details = {
+            "vehicles_heard": controller.fusion.senders,
+            "vehicles_followed": len(controller.chain),
+            "missed_deadlines": self._deadlines.missed,
+        }
+        return WARN if problem else OK, problem or mode, details
+
+
+def main() -> None:
+    run_node(ControllerNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""Markers for RViz and Foxglove, drawn around the ego's front bumper."""
+
+from collections.abc import Sequence
+from math import isfinite
+
+from geometry_msgs.msg import Point, Vector3
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from safe_ccc.core.fusion import Member
+from v2v_sim.nodes.base import stamped
+from v2v_sim.nodes.conversions import EGO_FRAME
+from v2v_sim.world.signals import VEHICLE_LENGTH
+
+BLUE, GREY = (0.16, 0.44, 0.84, 1.0), (0.7, 0.7, 0.7, 1.0)
+GREEN, ORANGE = (0.2, 0.7, 0.4, 0.5), (0.95, 0.5, 0.1, 0.7)
+WIDTH, HEIGHT = 1.8, 1.5  # m
+
+
+def chain_markers(time: float, chain: Sequence[Member]) -> MarkerArray:
+    """The ego, the vehicles that it follows, and an arc to each that it hears over V2V."""
+    body = (VEHICLE_LENGTH, WIDTH, HEIGHT)
+    ego = _marker(time, "ego", Marker.CUBE_LIST, body, BLUE, [(-VEHICLE_LENGTH / 2, HEIGHT / 2)])
+    centres = [(member.distance + VEHICLE_LENGTH / 2, HEIGHT / 2) for member in chain]
+    arcs = [
+        (x * share, HEIGHT + 0.4 * x * share * (1 - share))
+        for x, _ in centres[1:]
+        for segment in range(8)
+        for share in (segment / 8, (segment + 1) / 8)
+    ]
+    return MarkerArray(
+        markers=[
+            ego,
+            _marker(time, "vehicles", Marker.CUBE_LIST, body, GREY, centres),
+            _marker(time, "v2v_links", Marker.LINE_LIST, (0.15, 0.0, 0.0), BLUE, arcs),
+        ]
+    )
+
+
+def safe_distance_markers(time: float, distance: float, intervening: bool) -> MarkerArray:
+    known = isfinite(distance) and distance > 0
+    size, centre = (distance if known else 1.0, WIDTH, 0.05), [(distance / 2, 0.0)] * known
+    colour = ORANGE if intervening else GREEN
+    return MarkerArray(
+        markers=[_marker(time, "safe_distance", Marker.CUBE_LIST, size, colour, centre)]
+    )
+
+
+def _marker(
+    time: float,
+    name: str,
+    kind: int,
+    size: Sequence[float],
+    colour: Sequence[float],
+    points: Sequence[tuple[float, float]],
+) -> Marker:
+    marker = Marker(
+        ns=name,
+        type=kind,
+        action=Marker.ADD if points else Marker.DELETE,
+        scale=Vector3(**dict(zip("xyz", size, strict=True))),
+        color=ColorRGBA(**dict(zip("rgba", colour, strict=True))),
+        points=[Point(x=x, z=z) for x, z in points],
+    )
+    return stamped(marker, time, EGO_FRAME)

@@ -1,0 +1,47 @@
+"""Every topic of the graph, for `sim --record` and the reference page."""
+
+from typing import NamedTuple
+
+
+class Topic(NamedTuple):
+    type: str
+    publishers: tuple[str, ...]
+    meaning: str
+    stepped: bool = True  # in lockstep, it keeps recent messages for late subscribers
+    latched: bool = False
+
+
+def _ours(name: str) -> str:
+    return f"safe_ccc_msgs/msg/{name}"
+
+
+ACCEL = "geometry_msgs/msg/AccelStamped"
+TOPICS = {
+    "odom": Topic("nav_msgs/msg/Odometry", ("plant_sim",), "Our speed, in `twist.twist.linear.x`."),
+    "radar": Topic(_ours("Radar"), ("sensor_sim",), "The nearest object ahead in our lane."),
+    "v2v": Topic(_ours("V2V"), ("sensor_sim",), "Other vehicles' messages, relative to us."),
+    "accel_desired": Topic(ACCEL, ("ccc_controller",), "The request, in `accel.linear.x`."),
+    "accel_safe": Topic(ACCEL, ("cbf_filter",), "The command for the vehicle, likewise."),
+    "filter_status": Topic(_ours("FilterStatus"), ("cbf_filter",), "h, a_cbf, state and reason."),
+    "chain": Topic(_ours("Chain"), ("ccc_controller",), "The fused vehicles ahead."),
+    "gains": Topic(_ours("Gains"), ("ccc_controller",), "The gains in force.", latched=True),
+    "retune": Topic(_ours("Retune"), ("traffic_monitor",), "The outcome of each traffic check."),
+    "markers": Topic(
+        "visualization_msgs/msg/MarkerArray",
+        ("cbf_filter", "ccc_controller"),
+        "Vehicles, V2V links and the safe distance; built only while someone subscribes.",
+    ),
+    "/diagnostics": Topic(
+        "diagnostic_msgs/msg/DiagnosticArray",
+        ("cbf_filter", "ccc_controller", "traffic_monitor"),
+        "Each node's health, once a second.",
+        stepped=False,
+    ),
+    "optimizer_busy": Topic(
+        "std_msgs/msg/Empty", ("param_optimizer",), "A heartbeat during a search.", stepped=False
+    ),
+    "traffic": Topic(_ours("Traffic"), ("traffic_player",), "The replayed vehicles."),
+    "ground_truth": Topic(_ours("GroundTruth"), ("sensor_sim",), "The true gap, for scoring."),
+    "plant_step": Topic(_ours("PlantStep"), ("plant_sim",), "The true motion, for scoring."),
+    "steps_done": Topic("std_msgs/msg/UInt64", ("sim_recorder",), "Paces lockstep."),
+}

@@ -1,0 +1,79 @@
+"""Plays a bag's traffic, one message a step."""
+
+from math import ceil
+
+from rclpy.clock import Clock, ClockType
+from rosgraph_msgs.msg import Clock as ClockMessage
+from safe_ccc_msgs.msg import Traffic
+from std_msgs.msg import UInt64
+
+from v2v_sim.errors import InputError
+from v2v_sim.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node
+from v2v_sim.nodes.conversions import traffic_message
+from v2v_sim.nodes.parameters import Playback, Seating
+from v2v_sim.recordings.readers import load_recording
+from v2v_sim.recordings.seating import seat_ego
+from v2v_sim.world.parameters import Timing
+from v2v_sim.world.sensors import frames
+from v2v_sim.world.signals import step_time
+
+LONGEST_TICK = 0.02  # s of simulated time between two /clock messages
+SETTLING = 0.7  # s for the listeners to find each other, once all have found us
+
+
+class TrafficPlayer(DeclaredNode):
+    def __init__(self) -> None:
+        super().__init__("traffic_player", [Timing, Seating, Playback])
+        timing, playback = self.group(Timing), self.group(Playback)
+        if not playback.bag:
+            raise InputError("the parameter bag is not set")
+        traffic = seat_ego(
+            load_recording(playback.bag),
+            step=timing.step,
+            seat=self.group(Seating).seat,
+            start=playback.play_from if playback.play_from >= 0 else None,
+            stop=playback.play_to if playback.play_to >= 0 else None,
+            smooth_acceleration=timing.paper_conventions,
+        )
+        self._step = timing.step
+        self._frames = frames(traffic)
+        self._steps = len(traffic.speed) - 1
+        self._played = 0
+        self._traffic = self.publisher(Traffic, "traffic")
+        if self.lockstep:
+            self.subscribe(UInt64, "steps_done", lambda done: self._play(done.data + LOCKSTEP_LEAD))
+            self._play(LOCKSTEP_LEAD)
+        else:
+            self._ticks_per_step = ceil(self._step / LONGEST_TICK - 1e-9)
+            period = self._step / self._ticks_per_step / playback.rate
+            self._tick = -ceil(SETTLING / period)
+            self._listeners = playback.clock_listeners
+            self._clock_topic = self.create_publisher(ClockMessage, "/clock", 10)
+            self.create_timer(period, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def _play(self, count: int) -> None:
+        while self._played < min(count, self._steps):
+            time = step_time(self._played, self._step)
+            self._traffic.publish(traffic_message(time, next(self._frames)))
+            self._played += 1
+
+    def _advance(self) -> None:
+        """One tick a call: on a busy machine the simulation slows down, and never leaps."""
+        if self._tick < 0:
+            self._tick += self._clock_topic.get_subscription_count() >= self._listeners
+            return
+        index, ticks = divmod(self._tick, self._ticks_per_step)
+        time = step_time(index, self._step) + self._step * ticks / self._ticks_per_step
+        tick = ClockMessage()
+        tick.clock.sec, tick.clock.nanosec = divmod(round(time * 1e9), 1_000_000_000)
+        self._clock_topic.publish(tick)
+        self._play(index + 1)
+        self._tick += 1
+
+
+def main() -> None:
+    run_node(TrafficPlayer)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+"""A V2V receiver, and the ways in which messages fail to reach it as they were sent."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import cos, pi, sin, sqrt
+from random import Random
+
+from v2v_sim.world.chance import BurstLoss, bounded_noise
+from v2v_sim.world.parameters import RadioParams
+from v2v_sim.world.road import PlacedVehicle
+from v2v_sim.world.signals import V2VSender
+
+LANE_WIDTH = 3.5  # m
+DRIFT_TIME = 10.0  # s over which a GNSS error changes
+FALSE_ACCEL = 2.0  # m/s² that v2v_false_speedup claims
+FIRST_BYSTANDER = 100_000
+
+
+@dataclass(slots=True)
+class Transmitter:
+    loss: BurstLoss
+    id_phase: float
+    along_error: float
+    across_error: float
+
+
+class Radio:
+    def __init__(self, params: RadioParams, seat: int, step: float, seed: int) -> None:
+        self._params = params
+        self._step = step
+        self._random = Random(f"radio {seed}")
+        self._unconnected = {seat - round(place) for place in params.v2v_unconnected}
+        self._transmitters: dict[int, Transmitter] = {}
+        self._under_way: list[tuple[float, float, V2VSender]] = []  # arrival, sending, message
+        self._false_speeds: dict[int, float] = {}
+
+    def receive(
+        self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
+    ) -> list[V2VSender]:
+        """The messages that arrive at this time."""
+        for message in self._broadcasts(time, ego_position, vehicles, fault):
+            self._send(time, message)
+        due = time + 1e-9
+        arrived = [
+            message if sent == time else message._replace(latency=time - sent)
+            for arrival, sent, message in self._under_way
+            if arrival <= due
+        ]
+        self._under_way = [entry for entry in self._under_way if entry[0] > due]
+        return [] if fault == "v2v_silent" else arrived
+
+    def _broadcasts(
+        self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
+    ) -> Iterator[V2VSender]:
+        for car in vehicles:
+            if car.sampled != time or car.id in self._unconnected:
+                continue
+            speed, accel = car.speed, car.acceleration
+            if fault == "v2v_false_speedup":
+                speed = min(self._false_speeds.get(car.id, speed) + FALSE_ACCEL * self._step, 50.0)
+                self._false_speeds[car.id], accel = speed, FALSE_ACCEL
+            distance = car.position - ego_position
+            yield V2VSender(car.id, 0.0, distance, car.lateral_offset, 0.0, speed, accel)
+        for index in range(self._params.v2v_bystanders):
+            yield _bystander(index, time)
+
+    def _send(self, time: float, message: V2VSender) -> None:
+        params, random = self._params, self._random
+        transmitter = self._transmitters.get(message.id) or self._new_transmitter(message.id)
+        if params.v2v_position_noise:
+            message = self._misplace(message, transmitter)
+        if transmitter.loss.loses() or abs(message.distance) > params.v2v_range:
+            return
+        if params.v2v_id_lifetime:
+            pseudonym = int(time / params.v2v_id_lifetime + transmitter.id_phase)
+            message = message._replace(id=hash((message.id, pseudonym)) % 2**32)
+        twice = params.v2v_duplicates and random.random() < params.v2v_duplicates
+        for _ in range(2 if twice else 1):
+            jitter = params.v2v_jitter and random.uniform(0, params.v2v_jitter)
+            self._under_way.append((time + params.v2v_latency + jitter, time, message))
+
+    def _new_transmitter(self, vehicle_id: int) -> Transmitter:
+        params, random = self._params, self._random
+        self._transmitters[vehicle_id] = Transmitter(
+            BurstLoss(random, params.v2v_loss, params.v2v_loss_length, self._step),
+            random.random(),
+            bounded_noise(random, params.v2v_position_noise),
+            bounded_noise(random, params.v2v_position_noise),
+        )
+        return self._transmitters[vehicle_id]
+
+    def _misplace(self, message: V2VSender, transmitter: Transmitter) -> V2VSender:
+        kept = 1 - self._step / DRIFT_TIME
+        fresh = self._params.v2v_position_noise * sqrt(1 - kept**2)
+        along = kept * transmitter.along_error + bounded_noise(self._random, fresh)
+        across = kept * transmitter.across_error + bounded_noise(self._random, fresh)
+        transmitter.along_error, transmitter.across_error = along, across
+        return message._replace(
+            distance=message.distance + along, lateral_offset=message.lateral_offset + across
+        )
+
+
+def _bystander(index: int, time: float) -> V2VSender:
+    """A sender that is not ahead in our lane, with a speed that would mislead if it were used."""
+    phase = 0.3 * time + index
+    speed, accel = 18 + 8 * sin(phase), 2.4 * cos(phase)
+    ahead = 60 + 25 * (index // 3) + 30 * sin(phase / 4)
+    distance, offset, heading = (
+        (ahead, LANE_WIDTH, 0.0),
+        (400 - (40 * time + 37 * index) % 500, -LANE_WIDTH, pi),
+        (-ahead, 0.0, 0.0),
+    )[index % 3]
+    return V2VSender(FIRST_BYSTANDER + index, 0.0, distance, offset, heading, speed, accel)

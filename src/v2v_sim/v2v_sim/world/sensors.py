@@ -1,0 +1,58 @@
+"""Everything that the ego can sense of the traffic, one step at a time."""
+
+from collections.abc import Iterable, Iterator
+from math import inf, nan
+from typing import NamedTuple
+
+from v2v_sim.recordings.seating import Traffic
+from v2v_sim.world.parameters import RadarParams, RadarReach, RadioParams, Timing, Upsets
+from v2v_sim.world.radar import Radar
+from v2v_sim.world.radio import Radio
+from v2v_sim.world.road import Road
+from v2v_sim.world.signals import ORIGIN, RadarReading, TrafficVehicle, V2VSender
+
+
+class WorldSettings(NamedTuple):
+    timing: Timing
+    reach: RadarReach
+    radar: RadarParams
+    radio: RadioParams
+    upsets: Upsets
+
+
+class Sensed(NamedTuple):
+    radar: RadarReading
+    senders: list[V2VSender]
+    true_gap: float
+    true_lead_speed: float
+
+
+class Sensors:
+    def __init__(self, settings: WorldSettings, seat: int, lead_position: float) -> None:
+        timing, reach, radar, radio, self._upsets = settings
+        self.road = Road(seat, lead_position, timing.paper_conventions)
+        self._radar = Radar(radar, reach.radar_range, timing.step, self._upsets.seed)
+        self._radio = Radio(radio, seat, timing.step, self._upsets.seed)
+
+    def sense(self, time: float, ego_position: float, samples: Iterable[TrafficVehicle]) -> Sensed:
+        self.road.update(time, samples)
+        lead = self.road.lead(ego_position)
+        fault = self._upsets.fault_at(time - ORIGIN)
+        return Sensed(
+            self._radar.read(time, ego_position, lead, fault),
+            self._radio.receive(time, ego_position, self.road.vehicles, fault),
+            lead.position - ego_position if lead else inf,
+            lead.speed if lead else nan,
+        )
+
+
+def frames(traffic: Traffic) -> Iterator[list[TrafficVehicle]]:
+    """The traffic's rows as they are played, front vehicle first."""
+    ids = traffic.ids[::-1]
+    columns = [getattr(traffic, name)[:, ::-1] for name in TrafficVehicle._fields[1:]]
+    chunk = 1000  # rows turned into Python floats at once: fast, in bounded memory
+    for first in range(0, len(traffic.speed), chunk):
+        for row in zip(
+            *(column[first : first + chunk].tolist() for column in columns), strict=True
+        ):
+            yield list(map(TrafficVehicle, ids, *row))
