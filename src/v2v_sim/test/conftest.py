@@ -1,0 +1,115 @@
+"""Fixtures shared by v2v_sim's tests."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from v2v_sim.errors import InputError
+from v2v_sim.recordings.readers import load_recording
+from v2v_sim.synthetic import synthesize
+
+
+@pytest.fixture(scope="session")
+def real_recordings():
+    folder = os.environ.get("SAFE_CCC_RECORDINGS")
+    if not folder:
+        pytest.skip("real recordings are not shipped; set SAFE_CCC_RECORDINGS to their folder")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def chain():
+    """Four seconds of three synthetic vehicles."""
+    return synthesize(1, duration=4.0, vehicles=3)
+
+
+@pytest.fixture
+def load_text(tmp_path):
+    """Loads text or bytes from a file whose name says nothing about its format."""
+
+    def load(content):
+        path = tmp_path / "drive.dat"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_recording(path)
+
+    return load
+
+
+@pytest.fixture
+def refusal(load_text):
+    """The message with which text or bytes are refused."""
+
+    def refuse(content):
+        with pytest.raises(InputError) as caught:
+            load_text(content)
+        message = str(caught.value)
+        assert "drive.dat" in message and "\n" not in message
+        return message
+
+    return refuse
+
+
+@pytest.fixture(scope="session")
+def assert_same():
+    def compare(actual, expected, tolerance=0.0):
+        assert actual.ids == expected.ids
+        np.testing.assert_array_equal(actual.time, expected.time)
+        np.testing.assert_allclose(actual.speed, expected.speed, rtol=0, atol=tolerance)
+        np.testing.assert_allclose(actual.gap, expected.gap, rtol=0, atol=tolerance)
+
+    return compare
+
+
+@pytest.fixture(scope="session")
+def write_mat():
+    """Saves a recording in the Michigan layout, where each car has its own clock."""
+    from scipy.io import savemat
+
+    def write(recording, path, compress=True, **changes):
+        def cells(table, values):
+            result = np.empty((1, table.shape[1]), object)
+            for car, column in enumerate(table.T):
+                known = ~np.isnan(column)
+                result[0, car] = (column if values else recording.time + 330)[known, None]
+            return result
+
+        gap = recording.gap.copy()
+        gap[:, 0] = 0
+        variables = {
+            "time": cells(recording.speed, False),
+            "vel": cells(recording.speed, True),
+            "tCom": cells(gap, False),
+            "hdwy": cells(gap, True),
+        } | changes
+        savemat(
+            path, {k: v for k, v in variables.items() if v is not None}, do_compression=compress
+        )
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def rewrite_bag():
+    """Copies a bag with the rosbags library alone, as another recorder would have saved it."""
+    from rosbags import rosbag2
+
+    def rewrite(source, target, storage="MCAP", compression="NONE", namespaces=("",)):
+        writer = rosbag2.Writer(target, version=9, storage_plugin=rosbag2.StoragePlugin[storage])
+        writer.set_compression(rosbag2.CompressionMode[compression], rosbag2.CompressionFormat.ZSTD)
+        with rosbag2.Reader(next(source.glob("*.db3"))) as reader, writer:
+            copies = {
+                (namespace, c.id): writer.add_connection(
+                    namespace + c.topic, c.msgtype, msgdef=c.msgdef.data, rihs01=c.digest
+                )
+                for namespace in namespaces
+                for c in reader.connections
+            }
+            for connection, stamp, data in reader.messages():
+                for namespace in namespaces:
+                    writer.write(copies[namespace, connection.id], stamp, data)
+        return target
+
+    return rewrite
