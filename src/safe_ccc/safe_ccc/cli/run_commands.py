@@ -111,6 +111,12 @@ def _present(result: "Result", args: argparse.Namespace) -> int:
         atomic_write(args.trace, result.trace_csv())
     if args.report or not args.json:
         acc = run(result.setup.as_acc())
+    if args.report:
+        from safe_ccc.profiles import shipped_bags
+        from safe_ccc.report.run import run_page
+
+        source = args.recording or shipped_bags()[0]
+        atomic_write(args.report, run_page(result, acc, args.words, source))
     if args.json:
         shared.print_json(result.summary)
     else:

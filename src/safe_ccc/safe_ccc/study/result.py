@@ -22,13 +22,14 @@ class Result:
 
     @cached_property
     def trace(self) -> dict[str, Array]:
-        """One row a step, with the true state at its start. With no lead, gap and h are infinite."""
+        """One row a step, with the true state at its start. No lead makes gap and h infinite."""
         steps, settings = self.outcome.steps, self.setup.settings
         braking, barrier = settings.vehicle.max_braking, settings.barrier
-        states = zip(
-            *(steps[name].tolist() for name in ("gap", "speed", "lead_speed")), strict=True
-        )
-        h = [barrier_value(*s, braking, barrier) if isfinite(s[0]) else inf for s in states]
+        states = zip(steps["gap"], steps["speed"], steps["lead_speed"], strict=True)
+        h = [
+            barrier_value(gap, speed, lead_speed, braking, barrier) if isfinite(gap) else inf
+            for gap, speed, lead_speed in states
+        ]
         work = steps["work"]
         spent = np.where(work > 0, work, settings.plant.regeneration * work)
         return {
@@ -69,6 +70,19 @@ class Result:
             "beta": list(self.outcome.beta),
             "wall_s": self.outcome.wall_s,
         }
+
+    @property
+    def impact_speed(self) -> float:
+        """How fast the gap closed in the last step, which a collision is."""
+        return float(self.trace["speed"][-1] - self.trace["lead_speed"][-1])
+
+    @property
+    def safe_from(self) -> float | None:
+        """If the run started too close, became safe and stayed so: the time at which it did."""
+        unsafe = np.flatnonzero(self.trace["h"] < 0)
+        if unsafe.size and unsafe[-1] + 1 == unsafe.size < len(self.trace["h"]):
+            return float(self.trace["time"][unsafe.size])
+        return None
 
     def trace_csv(self) -> str:
         rows = np.column_stack(list(self.trace.values()))

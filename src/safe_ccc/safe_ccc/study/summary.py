@@ -1,7 +1,5 @@
 """A run's figures as a few lines for a person."""
 
-import numpy as np
-
 from safe_ccc.study.result import Result
 
 
@@ -43,16 +41,14 @@ def _energy(result: Result, acc: Result) -> str:
 def _safety(result: Result) -> str:
     figures, trace = result.summary, result.trace
     if figures["collision"]:
-        impact = trace["speed"][-1] - trace["lead_speed"][-1]
-        return f"COLLISION at {trace['time'][-1]:g} s, closing at {impact:.1f} m/s"
+        return f"COLLISION at {trace['time'][-1]:g} s, closing at {result.impact_speed:.1f} m/s"
     acted = f"the filter acted {figures['filter_active_pct']:.1f} % of the time"
     if figures["min_h_m"] is None:
         return acted
-    unsafe = np.flatnonzero(trace["h"] < 0)
-    if not unsafe.size:
+    if figures["min_h_m"] >= 0:
         verdict = "always safe"
-    elif unsafe[-1] + 1 == unsafe.size < len(trace["h"]):
-        verdict = f"started too close, safe from {trace['time'][unsafe.size]:g} s on"
+    elif result.safe_from is not None:
+        verdict = f"started too close, safe from {result.safe_from:g} s on"
     else:
         verdict = f"unsafe {figures['unsafe_time_pct']:.1f} % of the time"
     return f"{verdict} (smallest h {figures['min_h_m']:.2f} m); {acted}"

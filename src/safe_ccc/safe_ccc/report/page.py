@@ -1,0 +1,89 @@
+"""The parts of a page. Whatever is not `Html` already is escaped, so users' text stays text."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from typing import NamedTuple
+
+# Nothing is fetched and no script runs, whatever the page holds.
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+MISSING = "–"
+
+
+class Html(str):
+    """Markup that is ready to use."""
+
+
+class Card(NamedTuple):
+    title: str
+    value: str
+    detail: str = ""
+    tone: str = ""  # "good", "warn" or "bad"
+
+
+def printable(text: str) -> str:
+    """File names may hold control characters and undecodable bytes."""
+    return "".join(c if c.isprintable() or c == "\n" else "\N{REPLACEMENT CHARACTER}" for c in text)
+
+
+def join(parts: Iterable[str]) -> Html:
+    return Html("".join(p if isinstance(p, Html) else escape(printable(p)) for p in parts))
+
+
+def tag(name: str, *children: str, css: str = "", **attributes: str) -> Html:
+    given = {"class": css, **attributes}
+    listed = "".join(f' {key}="{escape(value)}"' for key, value in given.items() if value)
+    return Html(f"<{name}{listed}>{join(children)}</{name}>")
+
+
+def number(value: float | None, digits: int, unit: str = "") -> str:
+    return MISSING if value is None else f"{value:.{digits}f} {unit}".rstrip().replace("-", "−")
+
+
+def badge(text: str, tone: str) -> Html:
+    return tag("span", text, css=f"badge {tone}")
+
+
+def cards(*shown: Card) -> Html:
+    boxes = (
+        tag("div", tag("h2", c.title), tag("b", c.value), tag("p", c.detail), css=c.tone)
+        for c in shown
+    )
+    return tag("div", *boxes, css="cards")
+
+
+def section(title: str, *content: str) -> Html:
+    return tag("section", tag("h2", title), *content)
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]], css: str = "figures") -> Html:
+    """The first cell of a row is its title. A wide table scrolls, and the page does not."""
+    titles = tag("tr", *(tag("th", title, scope="col") for title in head))
+    body = (
+        tag("tr", tag("th", first, scope="row"), *(tag("td", cell) for cell in rest))
+        for first, *rest in rows
+    )
+    whole = tag("table", tag("thead", titles), tag("tbody", *body), css=css)
+    return tag("div", whole, css="scroll")
+
+
+def notes(texts: Iterable[str]) -> Html:
+    items = [tag("li", text[:1].upper() + text[1:]) for text in texts]
+    return tag("ul", *items, css="notes") if items else Html()
+
+
+def page(title: str, subtitle: str, *content: str, synthetic: bool = False) -> str:
+    style = Html(files(__package__).joinpath("page.css").read_text("utf-8"))
+    head = Html(
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
+    )
+    label = badge("synthetic traffic", "warn") if synthetic else ""
+    header = tag("header", tag("h1", title, " ", label), tag("p", subtitle))
+    whole = tag(
+        "html",
+        tag("head", head, tag("title", f"{title} · safe-ccc"), tag("style", style)),
+        tag("body", tag("main", header, *content)),
+        lang="en",
+    )
+    return f"<!doctype html>\n{whole}\n"

@@ -1,0 +1,69 @@
+"""The plots of one run, for every page that shows one."""
+
+import numpy as np
+
+from safe_ccc.report.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED, Key
+from safe_ccc.report.timeline import Panel, Series
+from safe_ccc.study.result import Result
+
+EGO, ACC = Key("ego", BLUE), Key("ACC", GREY)
+DISTANT = ("#1b8a8f", "#6cbf84", "#c9b458", "#c98fb8", "#a9b4e8")
+
+
+def traffic_panel(result: Result) -> Panel:
+    """The vehicles that the controller listens to."""
+    traffic = result.setup.traffic
+    used = traffic.ids[: len(result.setup.settings.gains.beta)]
+    lines = [Series(Key(f"vehicle {used[0]}, the lead", INK), traffic.speed[:, 0])]
+    for column, vehicle in enumerate(used[1:], 1):
+        key = Key(f"vehicle {vehicle}", DISTANT[(column - 1) % len(DISTANT)])
+        lines.append(Series(key, traffic.speed[:, column], 1.0))
+    return Panel("m/s", lines[::-1])
+
+
+def gap_panel(result: Result, acc: Result | None = None) -> Panel:
+    gap, h = result.trace["gap"], result.trace["h"]
+    safe_distance = np.where(np.isfinite(gap), gap, np.nan) - h
+    series = [
+        Series(Key("closer than safe", RED, "shade"), h < 0),
+        Series(Key("safe distance", RED, "dashed"), safe_distance, 1.0),
+        *_of_acc(acc, "gap"),
+        Series(EGO, gap, 1.5),
+    ]
+    return Panel("gap, m", series)
+
+
+def speed_panel(result: Result, acc: Result | None = None) -> Panel:
+    trace = result.trace
+    lead = np.where(np.isfinite(trace["gap"]), trace["lead_speed"], np.nan)
+    series = [
+        Series(Key("lead", INK, "dotted"), lead, 1.0),
+        *_of_acc(acc, "speed"),
+        Series(EGO, trace["speed"], 1.5),
+    ]
+    return Panel("speed, m/s", series)
+
+
+def acceleration_panel(result: Result) -> Panel:
+    trace = result.trace
+    series = [
+        Series(Key("the filter acts", ORANGE, "shade"), trace["filter_active"]),
+        Series(Key("desired", "#b35f00"), trace["accel_desired"], 1.0),
+        Series(Key("safe", BLUE), trace["accel_safe"]),
+    ]
+    return Panel("accel., m/s²", series, from_zero=False)
+
+
+def energy_panel(result: Result, acc: Result) -> Panel:
+    energy, step = result.trace["energy_kj_per_kg"], result.setup.settings.timing.step
+    steps = [round(event.time / step) for event in result.outcome.retunes if event.accepted]
+    series = [
+        Series(Key("retune", PURPLE, "event"), np.isin(np.arange(len(energy)), steps)),
+        *_of_acc(acc, "energy_kj_per_kg"),
+        Series(EGO, energy, 1.5),
+    ]
+    return Panel("kJ/kg", series)
+
+
+def _of_acc(acc: Result | None, column: str) -> list[Series]:
+    return [Series(ACC, acc.trace[column], 1.0)] if acc else []

@@ -1,0 +1,162 @@
+"""The report of `run` and `sim`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from safe_ccc.core.settings import cautions
+from safe_ccc.report import panels
+from safe_ccc.report.figures import figure
+from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag
+from safe_ccc.report.provenance import as_argument, provenance
+from safe_ccc.report.timeline import keys, timeline
+from safe_ccc.study.result import Result
+from safe_ccc.study.summary import saving_pct
+
+PLOT_HEIGHT = 1.7  # inches
+MOST_EVENTS = 50
+COMPARED = {
+    "Energy, kJ/kg": ("energy_kj_per_kg", 3),
+    "Energy braked away, kJ/kg": ("brake_energy_kj_per_kg", 3),
+    "Mean gap, m": ("mean_gap_m", 1),
+    "Smallest gap, m": ("min_gap_m", 1),
+    "Largest gap, m": ("max_gap_m", 1),
+    "Smallest h (gap less safe distance), m": ("min_h_m", 2),
+    "Closer than safe, % of the time": ("unsafe_time_pct", 1),
+    "Filter acting, % of the time": ("filter_active_pct", 1),
+    "RMS jerk, m/s³": ("rms_jerk_m_s3", 2),
+    "Time driven, s": ("duration_s", 1),
+}
+
+
+def run_page(result: Result, acc: Result, command: Sequence[str], source: str | Path | None) -> str:
+    """`acc` drove the same traffic. `source` is the recording's file, if it has one."""
+    traffic, settings = result.setup.traffic, result.setup.settings
+    ahead = len(settings.gains.beta)
+    subtitle = (
+        f"{result.summary['duration_s']:g} s in seat {traffic.seat}, following "
+        f"{ahead} vehicle{'s' * (ahead > 1)} ahead, with a delay of {settings.vehicle.delay:g} s "
+        + ("and no filter." if settings.filter.filter == "none" else "behind the safety filter.")
+    )
+    shown = {
+        "Speeds of the traffic ahead": panels.traffic_panel(result),
+        "Gap and safe distance": panels.gap_panel(result, acc),
+        "Speed": panels.speed_panel(result, acc),
+        "Desired and safe acceleration": panels.acceleration_panel(result),
+        "Energy used so far": panels.energy_panel(result, acc),
+    }
+    plots = (
+        figure(title, keys(panel), timeline(result.trace["time"], panel), PLOT_HEIGHT)
+        for title, panel in shown.items()
+        if keys(panel)
+    )
+    return page(
+        traffic.name or "Run",
+        subtitle,
+        cards(_energy(result, acc), _safety(result), *_manner(result, acc)),
+        notes([*traffic.notes, *cautions(settings)]),
+        *plots,
+        _retunes(result),
+        _stops(result),
+        _comparison(result, acc),
+        provenance(settings, command, [source] if source else [], _repeat(result, source)),
+        synthetic=traffic.synthetic,
+    )
+
+
+def _energy(result: Result, acc: Result) -> Card:
+    used, by_acc = (number(r.summary["energy_kj_per_kg"], 2) for r in (result, acc))
+    saving = saving_pct(result, acc)
+    if saving is None or result.summary["collision"]:
+        return Card("Energy", f"{used} kJ/kg", "not comparable with ACC")
+    value = f"{abs(saving):.1f} % {'less' if saving >= 0 else 'more'}"
+    tone = "" if abs(saving) < 0.5 else "good" if saving > 0 else "warn"
+    return Card("Energy against ACC", value, f"{used} against {by_acc} kJ/kg", tone)
+
+
+def _safety(result: Result) -> Card:
+    figures, trace = result.summary, result.trace
+    if figures["collision"]:
+        detail = f"at {trace['time'][-1]:g} s, closing at {result.impact_speed:.1f} m/s"
+        return Card("Safety", "Collision", detail, "bad")
+    if figures["min_h_m"] is None:
+        return Card("Safety", "Free road", "no vehicle was ever ahead")
+    if figures["min_h_m"] >= 0:
+        return Card("Safety", "Always safe", f"by {figures['min_h_m']:.2f} m or more", "good")
+    if result.safe_from is not None:
+        return Card("Safety", "Close start", f"safe from {result.safe_from:g} s on", "warn")
+    detail = f"{figures['unsafe_time_pct']:.1f} % of the time, by up to {-figures['min_h_m']:.2f} m"
+    return Card("Safety", "Too close", detail, "bad")
+
+
+def _manner(result: Result, acc: Result) -> list[Card]:
+    shown = [
+        ("Mean gap", "mean_gap_m", (1, "m")),
+        ("RMS jerk", "rms_jerk_m_s3", (2, "m/s³")),
+        ("Time the filter acts", "filter_active_pct", (1, "%")),
+    ]
+    return [
+        Card(title, number(result.summary[key], *form), f"ACC: {number(acc.summary[key], *form)}")
+        for title, key, form in shown
+    ]
+
+
+def _retunes(result: Result) -> Html:
+    events, settings = result.outcome.retunes, result.setup.settings
+    start = f"The run starts with β = {_beta(settings.gains.beta)}."
+    if not events:
+        why = "Nothing set off a search." if settings.retuning.retune else "Retuning is off."
+        return section("Retunes", tag("p", f"{start} {why}"))
+    rows = [
+        (e.time, e.trigger, "taken" if e.accepted else "declined", _beta(e.beta), e.message)
+        for e in events
+    ]
+    return section(
+        "Retunes",
+        tag("p", f"{start} Searches: {len(events)}. New gains taken: {result.summary['retunes']}."),
+        *_events(result, ["Trigger", "New gains", "β after", "Why"], rows),
+    )
+
+
+def _stops(result: Result) -> Html:
+    stops = result.outcome.stops
+    return section("Watchdog stops", *_events(result, ["Cause"], stops)) if stops else Html()
+
+
+def _events(result: Result, titles: list[str], rows: Sequence[tuple]) -> list[Html]:
+    """Each row begins with a time since the run's start; the plots use the recording's time."""
+    start = result.setup.traffic.start
+    shown = [(f"{start + time:.1f}", *rest) for time, *rest in rows[:MOST_EVENTS]]
+    rest = len(rows) - len(shown)
+    listed = table(["Time, s", *titles], shown, css="")
+    return [listed, tag("p", f"And {rest} more.")] if rest else [listed]
+
+
+def _beta(beta: Sequence[float]) -> str:
+    return ", ".join(f"{value:.2g}" for value in beta)
+
+
+def _comparison(result: Result, acc: Result) -> Html:
+    gains, regeneration = acc.setup.settings.gains, result.setup.settings.plant.regeneration
+    method = (
+        f"ACC is the paper's law on radar alone (α {gains.alpha:g}, κ {gains.kappa:g}, "
+        f"β {_beta(gains.beta)}), in the same vehicle, traffic and filter. Energy is the work of "
+        "traction per unit mass"
+        + (f", less {100 * regeneration:g} % of what is braked away." if regeneration else ".")
+    )
+    rows = [
+        (title, *(number(r.summary[key], digits) for r in (result, acc)))
+        for title, (key, digits) in COMPARED.items()
+    ]
+    return section("Against ACC", tag("p", method), table(["", "This run", "ACC"], rows))
+
+
+def _repeat(result: Result, source: str | Path | None) -> list[str]:
+    if source is None:
+        return []
+    traffic = result.setup.traffic
+    first, last = (round(traffic.start + traffic.step * k, 6) for k in (0, result.setup.steps))
+    return [
+        "run",
+        as_argument(source),
+        *f"--seat {traffic.seat} --from {first} --to {last}".split(),
+    ]
