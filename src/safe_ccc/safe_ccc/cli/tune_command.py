@@ -11,7 +11,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("tune", help="find gains for recordings")
     parser.set_defaults(handler=_tune)
     parser.add_argument("recordings", nargs="+", metavar="recording", help=shared.RECORDING_HELP)
-    parser.add_argument("--method", default="spectral", choices=["spectral"])
+    parser.add_argument("--method", default="spectral", choices=["spectral", "grid"])
     parser.add_argument(
         "--continuous", action="store_true", help="spectral: search between the grid's points too"
     )
@@ -28,8 +28,8 @@ def _tune(args: argparse.Namespace) -> int:
     shared.check_outputs([args.output], args.recordings)
     setups = [shared.options_from(args).setup(recording) for recording in args.recordings]
     settings = setups[0].settings
-    histories = [setup.traffic.speed[:, : len(settings.gains.beta)] for setup in setups]
-    found = search(histories, settings.timing.step, settings, args.continuous)
+    traffics = [setup.traffic for setup in setups]
+    found = search(traffics, settings, args.method, continuous=args.continuous)
     if args.output:
         atomic_write(args.output, format_parameters(found.gains._asdict()))
     if args.json:

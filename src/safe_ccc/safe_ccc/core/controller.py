@@ -6,9 +6,9 @@ from math import inf
 from safe_ccc.core.fusion import Fusion, Member
 from safe_ccc.core.inputs import CLOCK_JUMP, Senses
 from safe_ccc.core.law import Gains, Law, fit_to_chain
-from safe_ccc.core.motion import clip
+from safe_ccc.core.motion import clip, smoothstep
 from safe_ccc.core.settings import Settings
-from safe_ccc.core.standstill import HOLD_BRAKING, StandstillHold, within_reach
+from safe_ccc.core.standstill import StandstillHold, holding_command, within_reach
 from v2v_sim.world.signals import TARGET, RadarReading, V2VSender
 
 NEW_LEAD = 5.0  # m; a larger jump of the gap means another vehicle
@@ -27,7 +27,7 @@ class Fade:
         if not self._left:
             return 0.0
         self._left = max(self._left - share, 0.0)
-        return self._size * self._left**2 * (3 - 2 * self._left)
+        return self._size * smoothstep(self._left)
 
 
 class Slot:
@@ -51,6 +51,18 @@ class Controller:
     def __init__(self, settings: Settings, now: float) -> None:
         self.settings = settings
         self._restart(now)
+
+    def _restart(self, now: float) -> None:
+        self.chain: list[Member] = []
+        self.fusion = Fusion(self.settings.fusion, self.settings.watchdog.clock_tolerance)
+        self.senses = Senses(self.settings.watchdog, now)
+        self._law: Law | None = None
+        self._slots: list[Slot] = []
+        self._fade = Fade()
+        self._hold = StandstillHold()
+        self._holding = self._reconfigured = False
+        self._accel = self._raw = 0.0
+        self._now = self._commanded = now
 
     def configure(self, settings: Settings) -> None:
         """Takes new gains or a new set speed, and blends them in."""
@@ -104,7 +116,7 @@ class Controller:
             was_holding = self._holding
             self._holding = self._hold.update(gap, speed, lead_speed, policy.d_st)
             if self._holding:
-                return max(min(self._accel, 0.0) - comfort.comfort_jerk * elapsed, -HOLD_BRAKING)
+                return holding_command(self._accel, comfort.comfort_jerk, elapsed)
             if was_holding:
                 self._accel, changed = 0.0, True
         if new_lead and not first:
@@ -152,14 +164,3 @@ class Controller:
             self._restart(now)
         self._now = now
 
-    def _restart(self, now: float) -> None:
-        self.chain: list[Member] = []
-        self.fusion = Fusion(self.settings.fusion, self.settings.watchdog.clock_tolerance)
-        self.senses = Senses(self.settings.watchdog, now)
-        self._law: Law | None = None
-        self._slots: list[Slot] = []
-        self._fade = Fade()
-        self._hold = StandstillHold()
-        self._holding = self._reconfigured = False
-        self._accel = self._raw = 0.0
-        self._now = self._commanded = now

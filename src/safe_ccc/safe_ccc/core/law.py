@@ -65,6 +65,14 @@ def range_policy(gap: float, kappa: float, policy: Policy) -> float:
     return clip(slope * (gap - policy.d_st), 0.0, policy.v_max)
 
 
+def gap_term(alpha: float, kappa: float, gap: float, speed: float, policy: Policy) -> float:
+    return alpha * (range_policy(gap, kappa, policy) - speed)
+
+
+def speed_term(beta: float, other: float, speed: float, policy: Policy) -> float:
+    return beta * (min(other, policy.v_max) - speed)
+
+
 def equilibrium_gap(speed: float, gains: Gains, policy: Policy) -> float:
     return policy.d_st + min(speed, policy.v_max) * (policy.time_gap or 1.0 / gains.kappa)
 
@@ -81,7 +89,7 @@ class Law:
     ) -> float:
         """`ahead` has one speed for each gain; `elapsed` is the time since the last call."""
         gains = self.gains
-        accel = gains.alpha * (range_policy(gap, gains.kappa, policy) - speed)
+        accel = gap_term(gains.alpha, gains.kappa, gap, speed, policy)
         for beta, other in zip(gains.beta, ahead, strict=True):
-            accel += beta * (min(other, policy.v_max) - speed)
+            accel += speed_term(beta, other, speed, policy)
         return clip(accel, -self._comfort.comfort_braking, self._comfort.comfort_accel)

@@ -11,6 +11,10 @@ def clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
+def smoothstep(share: float) -> float:
+    return share * share * (3.0 - 2.0 * share)
+
+
 def travel(speed: float, accel: float, duration: float) -> tuple[float, float]:
     """Distance and final speed under constant acceleration, for a vehicle that cannot reverse."""
     final = speed + accel * duration

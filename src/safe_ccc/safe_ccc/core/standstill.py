@@ -16,18 +16,28 @@ def within_reach(speed_ahead: float, lead_speed: float) -> float:
     return speed_ahead - stuck * max(speed_ahead - lead_speed, 0.0)
 
 
+def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st: float) -> float:
+    """The gap at which the brake is let go, given that of the step before; 0 if it is not held."""
+    near = d_st + CLOSE_ENOUGH
+    if before == 0.0:
+        if speed < CRAWL and lead_speed < STOPPED and gap < near:
+            return max(gap, d_st) + PULL_AWAY
+    elif gap > before and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
+        return 0.0
+    return before
+
+
+def holding_command(last: float, jerk: float, elapsed: float) -> float:
+    return max(min(last, 0.0) - jerk * elapsed, -HOLD_BRAKING)
+
+
 class StandstillHold:
     """Lets go only when the gap has really opened, so a false radar speed cannot cause a lunge."""
 
     def __init__(self) -> None:
-        self._release_gap: float | None = None
+        self._release_gap = 0.0
 
     def update(self, gap: float, speed: float, lead_speed: float, d_st: float) -> bool:
         """Whether to hold the brake."""
-        near = d_st + CLOSE_ENOUGH
-        if self._release_gap is None:
-            if speed < CRAWL and lead_speed < STOPPED and gap < near:
-                self._release_gap = max(gap, d_st) + PULL_AWAY
-        elif gap > self._release_gap and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
-            self._release_gap = None
-        return self._release_gap is not None
+        self._release_gap = release_gap(self._release_gap, gap, speed, lead_speed, d_st)
+        return self._release_gap > 0.0

@@ -6,7 +6,8 @@ import numpy as np
 
 from safe_ccc.core.law import Gains, fit_to_chain
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning.search import search
+from safe_ccc.tuning.fast_loop import Course
+from safe_ccc.tuning.search import search_courses
 from safe_ccc.tuning.spectral import Spectrum
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.recording import Array
@@ -41,7 +42,7 @@ def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     check_history(speeds, step, settings)
     present = fit_to_chain(settings.gains, speeds.shape[1], settings.policy.acc_beta)
     settings = settings._replace(gains=present)
-    found = search([speeds], step, settings)
+    found = search_courses([Course(speeds, speeds[:, 0], step, 0, 0)], settings, "spectral")
     present_cost = Spectrum(speeds, step, settings).cost(present.beta)
     improved = found.cost < 0.99 * present_cost
     message = f"cost {found.cost:.4g} against {present_cost:.4g}"

@@ -4,26 +4,56 @@ from collections.abc import Sequence
 from time import perf_counter
 from typing import NamedTuple
 
-from safe_ccc.core.law import Gains
+import numpy as np
+
+from safe_ccc.core.law import Gains, fit_to_chain
+from safe_ccc.core.retuning import METHODS
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning import spectral
-from v2v_sim.recordings.recording import Array
+from safe_ccc.tuning import grid, spectral
+from safe_ccc.tuning.fast_loop import Course, Scores, columns_of, course_of, drive
+from v2v_sim.errors import InputError
+from v2v_sim.recordings.seating import Traffic
 
 
 class Tuned(NamedTuple):
     gains: Gains
-    cost: float  # J for the spectral method, else kJ/kg
-    wall_s: float
+    cost: float  # J for the spectral method, else kJ/kg; the mean over the traffics
+    wall_s: float  # without compiling or loading
 
 
 def search(
-    histories: Sequence[Array], step: float, settings: Settings, continuous: bool = False
+    traffics: Sequence[Traffic], settings: Settings, method: str, *, continuous: bool = False
 ) -> Tuned:
-    """The best gains for histories of the speeds ahead, one column a vehicle, nearest first."""
+    """The best gains for as many vehicles ahead as settings.gains.beta has values."""
+    courses = [course_of(traffic, len(settings.gains.beta)) for traffic in traffics]
+    return search_courses(courses, settings, method, continuous=continuous)
+
+
+def search_courses(
+    courses: Sequence[Course], settings: Settings, method: str, *, continuous: bool = False
+) -> Tuned:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    if method != "spectral":
+        warm_up()
     began = perf_counter()
-    spectra = [spectral.Spectrum(speeds, step, settings) for speeds in histories]
-    on_grid = not continuous and len(settings.gains.beta) <= spectral.LARGEST_GRID
-    gains, cost = (spectral.search_grid if on_grid else spectral.search_continuous)(
-        spectra, settings
-    )
-    return Tuned(gains, cost, perf_counter() - began)
+    if method == "spectral":
+        spectra = [spectral.Spectrum(course.speeds, course.step, settings) for course in courses]
+        on_grid = not continuous and len(settings.gains.beta) <= grid.LARGEST_GRID
+        found = (spectral.search_grid if on_grid else spectral.search_continuous)(spectra, settings)
+    else:
+        found = grid.search_grid(courses, settings)
+    return Tuned(*found, perf_counter() - began)
+
+
+def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) -> Scores:
+    """Energy, mean gap, largest gap, RMS jerk and smallest gap, each with one value a candidate."""
+    count = max(len(gains.beta) for gains in candidates)
+    fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
+    return drive(course_of(traffic, count), settings, columns_of(fitted))
+
+
+def warm_up() -> None:
+    """Compiles the fast loop and caches it, or loads it from the cache."""
+    course = Course(np.zeros((2, 3)), np.zeros(2), 0.1, 0.0, 10.0)
+    drive(course, Settings(), columns_of([Gains()]))

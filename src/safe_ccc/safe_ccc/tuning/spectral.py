@@ -6,14 +6,10 @@ pass over the spectrum a value of Σβ then serves every β with that sum.
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, is_stable
+from safe_ccc.core.law import Gains
 from safe_ccc.core.settings import Settings
-from v2v_sim.errors import InputError
+from safe_ccc.tuning.grid import GRID_STEP, paper_grid, stable_totals, with_beta
 from v2v_sim.recordings.recording import Array
-
-GRID_STEP = 0.1
-GRID_POINTS = 21  # β = 0, 0.1, … 2.0
-LARGEST_GRID = 4  # vehicles
 
 
 class Spectrum:
@@ -40,27 +36,17 @@ class Spectrum:
         return float(weights @ self.forms(np.array([sum(beta)]))[0] @ weights)
 
 
-def paper_grid(count: int) -> Array:
-    """Every β of the paper's search, one a row, in multiples of GRID_STEP."""
-    if count > LARGEST_GRID:
-        raise InputError(
-            f"the paper's grid has {GRID_POINTS**count:,} points for {count} vehicles ahead; "
-            f"it is searched for up to {LARGEST_GRID}"
-        )
-    return np.indices([GRID_POINTS] * count, dtype=float).reshape(count, -1).T
-
-
 def search_grid(spectra: list[Spectrum], settings: Settings) -> tuple[Gains, float]:
     """The β on the paper's grid with the least mean J."""
     grid = paper_grid(len(settings.gains.beta))
-    sums = grid.sum(axis=1).astype(int)
+    sums = grid.sum(axis=1)
     totals = GRID_STEP * np.arange(sums.max() + 1)
     forms = np.mean([spectrum.forms(totals) for spectrum in spectra], axis=0)
     weights = np.column_stack([np.ones(len(grid)), GRID_STEP * grid])
     costs = np.einsum("pi,pij,pj->p", weights, forms[sums], weights)
-    costs[~_stable(totals, settings)[sums]] = np.inf
+    costs[~stable_totals(totals, settings)[sums]] = np.inf
     best = int(np.argmin(costs))
-    return _with_beta(settings, weights[best, 1:]), float(costs[best])
+    return with_beta(settings, weights[best, 1:]), float(costs[best])
 
 
 def search_continuous(spectra: list[Spectrum], settings: Settings) -> tuple[Gains, float]:
@@ -79,21 +65,9 @@ def search_continuous(spectra: list[Spectrum], settings: Settings) -> tuple[Gain
     centre, reach = 3.0, 3.0
     for _ in range(4):
         totals = np.linspace(max(centre - reach, 0.0), centre + reach, 25)
-        totals = totals[_stable(totals, settings)]
+        totals = totals[stable_totals(totals, settings)]
         forms = np.mean([spectrum.forms(totals) for spectrum in spectra], axis=0)
         _, beta = min(map(best_with_sum, forms, totals), key=lambda found: found[0])
         centre, reach = float(beta.sum()), reach / 12
-    gains = _with_beta(settings, beta)
+    gains = with_beta(settings, beta)
     return gains, float(np.mean([spectrum.cost(gains.beta) for spectrum in spectra]))
-
-
-def _stable(totals: Array, settings: Settings) -> np.ndarray:
-    candidates = (_with_beta(settings, np.array([total])) for total in totals)
-    stable = np.array([is_stable(g, settings.vehicle, settings.timing.step) for g in candidates])
-    if not stable.any():
-        raise InputError("with this alpha and kappa no beta is stable under the vehicle's delay")
-    return stable
-
-
-def _with_beta(settings: Settings, beta: Array) -> Gains:
-    return Gains(settings.gains.alpha, settings.gains.kappa, tuple(beta.round(4).tolist()))

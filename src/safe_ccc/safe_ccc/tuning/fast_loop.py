@@ -1,0 +1,130 @@
+"""Drives many candidate gains through the same traffic, with plant, delay and filter in the loop.
+
+It agrees with the offline loop where sensors are ideal and the chain stays in range.
+"""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from math import isfinite
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from safe_ccc.core import barrier, law, motion, parameters, sampled_limit, standstill
+from safe_ccc.core.law import Gains, equilibrium_gap
+from safe_ccc.core.settings import Settings
+from safe_ccc.tuning import lanes
+from v2v_sim.recordings.recording import Array
+from v2v_sim.recordings.seating import Traffic
+
+Columns = Mapping[str, Array]  # each gain by its name, with one row a candidate
+
+
+class Course(NamedTuple):
+    """Traffic as the searches see it: one row a step, with no holes."""
+
+    speeds: Array  # one column a vehicle, nearest first
+    lead_accel: Array
+    step: float
+    start_speed: float
+    start_gap: float  # NaN for each candidate's own equilibrium
+
+
+class Scores(NamedTuple):
+    """One value a candidate."""
+
+    energy: Array  # kJ/kg
+    mean_gap: Array
+    max_gap: Array
+    rms_jerk: Array
+    min_gap: Array  # a collision, if not positive
+
+
+def course_of(traffic: Traffic, count: int) -> Course:
+    """The nearest vehicles that are heard. The farthest stands in for those that are not."""
+    silent = np.isnan(traffic.speed)
+    heard_first = np.argsort(silent, axis=1, kind="stable")
+    places = np.minimum(np.arange(count), (~silent).sum(axis=1, keepdims=True) - 1)
+    speeds = np.take_along_axis(traffic.speed, np.take_along_axis(heard_first, places, 1), 1)
+    lead_accel = np.nan_to_num(traffic.acceleration[:, 0])
+    return Course(speeds, lead_accel, traffic.step, traffic.start_speed, traffic.start_gap)
+
+
+def columns_of(candidates: Sequence[Gains]) -> Columns:
+    return {name: np.array([getattr(c, name) for c in candidates]) for name in Gains._fields}
+
+
+def drive(course: Course, settings: Settings, gains: Columns) -> Scores:
+    model, total = _model(settings, course.step), len(gains["alpha"])
+    speeds = np.array(course.speeds, dtype=float, order="C")
+    lead_accel = np.array(course.lead_accel, dtype=float)
+    start_gap = np.full(total, course.start_gap)
+    if not isfinite(course.start_gap):
+        start_gap[:] = [
+            equilibrium_gap(course.start_speed, Gains(kappa=kappa), settings.policy)
+            for kappa in gains["kappa"]
+        ]
+    kernel = _kernel()
+
+    def drive_block(chosen: np.ndarray) -> Array:
+        count = len(chosen)
+        chosen = np.resize(chosen, -(-count // lanes.VECTOR) * lanes.VECTOR)
+        blocks = _aligned_block()
+        block = blocks[0]
+        for name, column in {**gains, "gap": start_gap}.items():
+            rows = np.atleast_2d(column[chosen].T)
+            np.atleast_2d(block[name])[: len(rows), : len(chosen)] = rows
+        block["speed"], block["min_gap"] = course.start_speed, np.inf
+        kernel(blocks, len(chosen), speeds, lead_accel, model)
+        return np.array([block[name][:count] for name in lanes.TOTALS])
+
+    threads = _threads()
+    width = min(-(-total // (threads * lanes.VECTOR)) * lanes.VECTOR, lanes.WIDTH)
+    shares = np.split(np.arange(total), range(width, total, width))
+    with ThreadPoolExecutor(threads) as pool:
+        work, gap_sum, max_gap, min_gap, jerk_sum = np.hstack(list(pool.map(drive_block, shares)))
+    steps = len(speeds) - 1
+    jerk = np.sqrt(jerk_sum / max(steps - 1, 1)) / course.step**2
+    return Scores(work / 1000, gap_sum / steps, max_gap, jerk, min_gap)
+
+
+def _aligned_block() -> np.ndarray:
+    """A vector that straddles two cache lines takes twice as long to load."""
+    line = 64
+    memory = np.zeros(lanes.BLOCK.itemsize + line, np.uint8)
+    return memory[-memory.ctypes.data % line :][: lanes.BLOCK.itemsize].view(lanes.BLOCK)
+
+
+def _model(settings: Settings, step: float) -> lanes.Model:
+    def floats(group: Any) -> Any:
+        return type(group)(*map(float, group))  # an int would be compiled anew
+
+    delay_steps = int(settings.vehicle.delay / step + 1e-9)
+    delay_rest = settings.vehicle.delay - delay_steps * step
+    return lanes.Model(
+        floats(settings.vehicle),
+        floats(settings.plant),
+        floats(settings.policy),
+        floats(settings.comfort),
+        floats(settings.barrier._replace(delay_spread=0.0)),
+        float(step),
+        delay_steps,
+        delay_rest if delay_rest > 1e-9 else 0.0,
+        settings.timing.paper_conventions,
+        lanes.FILTERS.index(settings.filter.filter),
+    )
+
+
+def _threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return int(os.environ.get("NUMBA_NUM_THREADS") or cores or 1)
+
+
+@cache
+def _kernel() -> Any:
+    from safe_ccc.tuning.compiling import compile_with
+
+    modules = parameters, motion, barrier, sampled_limit, standstill, law, lanes
+    return compile_with(lanes.drive, modules)

@@ -1,0 +1,53 @@
+"""The paper's brute force: the true energy of every β on a grid, with α and κ fixed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from safe_ccc.core.law import Gains, is_stable
+from safe_ccc.core.settings import Settings
+from safe_ccc.tuning.fast_loop import Course, drive
+from v2v_sim.errors import InputError
+from v2v_sim.recordings.recording import Array
+
+GRID_STEP = 0.1
+GRID_POINTS = 21  # β = 0, 0.1, … 2.0
+LARGEST_GRID = 4  # vehicles
+
+
+def paper_grid(count: int) -> np.ndarray:
+    """Every β of the paper's search, one a row, in multiples of GRID_STEP."""
+    if count > LARGEST_GRID:
+        raise InputError(
+            f"the paper's grid has {GRID_POINTS**count:,} points for {count} vehicles ahead; "
+            f"it is searched for up to {LARGEST_GRID}"
+        )
+    return np.indices([GRID_POINTS] * count).reshape(count, -1).T
+
+
+def with_beta(settings: Settings, beta: Array) -> Gains:
+    return Gains(settings.gains.alpha, settings.gains.kappa, tuple(beta.round(4).tolist()))
+
+
+def stable_totals(totals: Array, settings: Settings) -> np.ndarray:
+    """Which values of Σβ are stable under the vehicle's delay."""
+    alpha, kappa = settings.gains.alpha, settings.gains.kappa
+    candidates = (Gains(alpha, kappa, (total,)) for total in totals.tolist())
+    stable = np.array([is_stable(g, settings.vehicle, settings.timing.step) for g in candidates])
+    if not stable.any():
+        raise InputError("with this alpha and kappa no beta is stable under the vehicle's delay")
+    return stable
+
+
+def search_grid(courses: Sequence[Course], settings: Settings) -> tuple[Gains, float]:
+    """The stable β with the least mean energy among those with the fewest collisions."""
+    grid = paper_grid(len(settings.gains.beta))
+    sums = grid.sum(axis=1)
+    grid = grid[stable_totals(GRID_STEP * np.arange(sums.max() + 1), settings)[sums]]
+    beta = (GRID_STEP * grid).round(4)
+    fixed = {name: np.full(len(beta), getattr(settings.gains, name)) for name in ("alpha", "kappa")}
+    scores = [drive(course, settings, {**fixed, "beta": beta}) for course in courses]
+    energy = np.mean([score.energy for score in scores], axis=0)
+    collisions = np.sum([score.min_gap <= 0 for score in scores], axis=0)
+    best = np.argmin(np.where(collisions == collisions.min(), energy, np.inf))
+    return with_beta(settings, beta[best]), float(energy[best])

@@ -1,0 +1,281 @@
+"""The closed loop for many gains at once, one a lane. fast_loop.py has numba compile it.
+
+The equations are the core's. This file only calls them in the order of a control step, each stage
+as a loop over the lanes that the compiler turns into vector instructions.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from safe_ccc.core.barrier import paper_limit
+from safe_ccc.core.law import gap_term, speed_term
+from safe_ccc.core.motion import (
+    actuator_response,
+    clip,
+    euler_travel,
+    forces,
+    resistance,
+    smoothstep,
+    travel,
+)
+from safe_ccc.core.parameters import Barrier, Comfort, PlantParams, Policy, Vehicle
+from safe_ccc.core.sampled_limit import BISECTIONS, Guarantee, Outlook, is_safe, worst_lead
+from safe_ccc.core.standstill import STOPPED, holding_command, release_gap, within_reach
+from v2v_sim.parameters import LONGEST_LIST
+from v2v_sim.recordings.recording import Array
+
+WIDTH = 128  # lanes in a block, whose state then fits the first-level cache
+VECTOR = 8  # floats in the widest vector register
+LONGEST_QUEUE = 202  # commands under way at the longest delay and the shortest step
+FILTERS = ("none", "paper", "sampled")
+NO_FILTER, PAPER_FILTER, SAMPLED_FILTER = range(3)
+
+GAINS = ("alpha", "kappa")
+GAIN_LISTS = ("beta",)
+TOTALS = ("work", "gap_sum", "max_gap", "min_gap", "jerk_sum")
+_STATE = (
+    "gap",
+    "speed",
+    "speed_change",
+    "actuator",
+    "desired",
+    "release",
+    "fade_size",
+    "fade_left",
+)
+_FILTER = ("worst_gap", "worst_speed", "worst_held", "held", "lagging")
+_BISECTION = ("origin", "trial", "passed", "safe", "unsafe")
+_SCRATCH = ("command", "delivered", "speed_before", "step_work")
+# One record with fixed offsets, from which the compiler can tell that no two rows overlap.
+BLOCK = np.dtype(
+    [(name, float, WIDTH) for name in GAINS + TOTALS + _STATE + _FILTER + _BISECTION + _SCRATCH]
+    + [(name, float, (LONGEST_LIST, WIDTH)) for name in GAIN_LISTS]
+    + [(name, float, (LONGEST_QUEUE, WIDTH)) for name in ("sent", "bound")],
+    align=True,
+)
+Block = Any
+
+
+class Model(NamedTuple):
+    """What all lanes share."""
+
+    vehicle: Vehicle
+    plant: PlantParams
+    policy: Policy
+    comfort: Comfort
+    barrier: Barrier
+    step: float
+    delay_steps: int
+    delay_rest: float  # s of delay beyond the whole steps
+    paper_conventions: bool
+    filter: int
+
+
+def drive(blocks: Block, lanes: int, speeds: Array, lead_accel: Array, model: Model) -> None:
+    """Drives the first block's lanes, from their gap and speed, and leaves their totals there."""
+    block, step = blocks[0], model.step
+    standing = False
+    for index in range(len(speeds) - 1):
+        lead_speed = speeds[index, 0]
+        _law(block, lanes, speeds[index], model)
+        if not model.paper_conventions and (standing or lead_speed < STOPPED):
+            standing = _standstill(block, lanes, lead_speed, index == 0, model)
+        _limit_for_comfort(block, lanes, model)
+        if model.filter == PAPER_FILTER:
+            _paper_filter(block, lanes, lead_speed, lead_accel[index], model)
+        elif model.filter == SAMPLED_FILTER:
+            lead_later = _look_ahead(block, lanes, index, lead_speed, model)
+            _sampled_filter(block, lanes, lead_later, model)
+            _remember(block, lanes, index, model)
+        _send(block, lanes, index, model)
+        if model.delay_rest > 0.0:
+            _move(block, lanes, _slot(index, model.delay_steps + 1, model), model.delay_rest, model)
+        _move(block, lanes, _slot(index, model.delay_steps, model), step - model.delay_rest, model)
+        lead_then = lead_speed if model.paper_conventions else speeds[index + 1, 0]
+        _finish(block, lanes, 0.5 * (lead_speed + lead_then) * step, index > 0, model)
+
+
+def _slot(index: int, age: int, model: Model) -> int:
+    """Where the queue holds the command of this many steps ago."""
+    return (index - age) % (model.delay_steps + 2)
+
+
+def _is_lagged(vehicle: Vehicle) -> bool:
+    return vehicle.actuator_lag > 0.0 or vehicle.brake_buildup > 0.0
+
+
+def _law(block: Block, lanes: int, ahead: Array, model: Model) -> None:
+    policy = model.policy
+    for i in range(lanes):
+        block.command[i] = gap_term(
+            block.alpha[i], block.kappa[i], block.gap[i], block.speed[i], policy
+        )
+    for place in range(len(ahead)):
+        other = ahead[place] if model.paper_conventions else within_reach(ahead[place], ahead[0])
+        for i in range(lanes):
+            block.command[i] += speed_term(block.beta[place, i], other, block.speed[i], policy)
+
+
+def _standstill(block: Block, lanes: int, lead_speed: float, first: bool, model: Model) -> bool:
+    """Holds the brake and fades its release. Tells whether any lane is doing either."""
+    comfort, busy = model.comfort, False
+    for i in range(lanes):
+        before = block.release[i]
+        block.release[i] = release_gap(
+            before, block.gap[i], block.speed[i], lead_speed, model.policy.d_st
+        )
+        if block.release[i] > 0.0:
+            elapsed = 0.0 if first else model.step
+            block.command[i] = holding_command(block.desired[i], comfort.comfort_jerk, elapsed)
+        else:
+            wanted = clip(block.command[i], -comfort.comfort_braking, comfort.comfort_accel)
+            if before > 0.0:
+                block.fade_size[i], block.fade_left[i] = -wanted, 1.0
+            block.fade_left[i] = max(block.fade_left[i] - model.step / model.policy.blend_time, 0.0)
+            block.command[i] = wanted + block.fade_size[i] * smoothstep(block.fade_left[i])
+        busy |= block.release[i] + block.fade_left[i] > 0.0
+    return busy
+
+
+def _limit_for_comfort(block: Block, lanes: int, model: Model) -> None:
+    comfort = model.comfort
+    for i in range(lanes):
+        desired = clip(block.command[i], -comfort.comfort_braking, comfort.comfort_accel)
+        block.command[i] = block.desired[i] = desired
+
+
+def _paper_filter(
+    block: Block, lanes: int, lead_speed: float, lead_accel: float, model: Model
+) -> None:
+    braking, barrier = model.vehicle.max_braking, model.barrier
+    for i in range(lanes):
+        limit = paper_limit(block.gap[i], block.speed[i], lead_speed, lead_accel, braking, barrier)
+        block.command[i] = min(block.command[i], limit)
+
+
+def _look_ahead(block: Block, lanes: int, index: int, lead_speed: float, model: Model) -> float:
+    """The worst state once the commands under way have acted. Returns the lead's speed then."""
+    vehicle, barrier = model.vehicle, model.barrier
+    ahead, lead_later = worst_lead(0.0, lead_speed, vehicle.delay, barrier)
+    for i in range(lanes):
+        block.worst_gap[i] = block.gap[i] + ahead
+        block.worst_speed[i] = block.speed[i] + barrier.speed_error
+        block.held[i] = -vehicle.max_braking
+    for age in range(model.delay_steps + (model.delay_rest > 0.0), 0, -1):
+        slot = _slot(index, age, model)
+        duration = model.delay_rest if age > model.delay_steps else model.step
+        for i in range(lanes):
+            accel = block.bound[slot, i] + barrier.accel_error
+            distance, block.worst_speed[i] = travel(block.worst_speed[i], accel, duration)
+            block.worst_gap[i] -= distance
+    if _is_lagged(vehicle):
+        slot = _slot(index, 1, model)
+        for i in range(lanes):
+            block.held[i] = actuator_response(
+                block.bound[slot, i], block.lagging[i], model.step, vehicle
+            )[0]
+    return lead_later
+
+
+def _sampled_filter(block: Block, lanes: int, lead_speed: float, model: Model) -> None:
+    """sampled_limit.filtered(), with the lanes bisecting in step."""
+    vehicle = model.vehicle
+    terms = Guarantee(vehicle, model.barrier, model.comfort.comfort_braking, model.step)
+    for i in range(lanes):
+        block.command[i] = block.trial[i] = min(block.command[i], vehicle.max_accel)
+        block.worst_held[i] = block.held[i]
+    # The first round tries the commands. Those that fail move to the front, and are bisected.
+    pending = lanes
+    for bisection in range(BISECTIONS + 1):
+        for i in range(pending):
+            state = Outlook(
+                block.worst_gap[i], block.worst_speed[i], lead_speed, block.worst_held[i]
+            )
+            block.passed[i] = is_safe(block.trial[i], state, terms)
+        if bisection == 0:
+            pending = _gather_unsafe(block, lanes, vehicle)
+            if pending == 0:
+                return
+            continue
+        for i in range(pending):
+            passed, trial = block.passed[i] > 0.0, block.trial[i]
+            block.safe[i] = trial if passed else block.safe[i]
+            block.unsafe[i] = block.unsafe[i] if passed else trial
+            block.trial[i] = 0.5 * (block.safe[i] + block.unsafe[i])
+    for i in range(pending):
+        lane = int(block.origin[i])
+        block.command[lane] = min(block.command[lane], block.safe[i])
+
+
+def _gather_unsafe(block: Block, lanes: int, vehicle: Vehicle) -> int:
+    """Returns how many there are, padded with repeats so as to fill whole vectors."""
+    count = 0
+    for i in range(lanes):
+        if not block.passed[i]:
+            block.origin[count] = i
+            count += 1
+    padded = min(-(-count // VECTOR) * VECTOR, lanes)
+    for i in range(padded):
+        source = int(block.origin[i]) if i < count else count - 1
+        block.origin[i] = block.origin[min(i, count - 1)]
+        block.worst_gap[i], block.worst_speed[i] = (
+            block.worst_gap[source],
+            block.worst_speed[source],
+        )
+        block.worst_held[i] = block.worst_held[source]
+        block.safe[i], block.unsafe[i] = -vehicle.max_braking, vehicle.max_accel
+        block.trial[i] = 0.5 * (block.safe[i] + block.unsafe[i])
+    return padded
+
+
+def _remember(block: Block, lanes: int, index: int, model: Model) -> None:
+    """Notes the most that the actuator may deliver for this step's command."""
+    slot = _slot(index, 0, model)
+    for i in range(lanes):
+        block.lagging[i] = max(block.command[i], -model.vehicle.max_braking)
+        block.bound[slot, i] = max(block.lagging[i], block.held[i])
+
+
+def _send(block: Block, lanes: int, index: int, model: Model) -> None:
+    slot = _slot(index, 0, model)
+    for i in range(lanes):
+        block.sent[slot, i] = block.command[i]
+    for i in range(lanes):
+        gap = block.gap[i]
+        block.gap_sum[i] += gap
+        block.max_gap[i] = max(block.max_gap[i], gap)
+        block.min_gap[i] = min(block.min_gap[i], gap)
+        block.speed_before[i] = block.speed[i]
+
+
+def _move(block: Block, lanes: int, slot: int, duration: float, model: Model) -> None:
+    vehicle, plant = model.vehicle, model.plant
+    if _is_lagged(vehicle):
+        for i in range(lanes):
+            hardest = -vehicle.max_braking - resistance(block.speed[i], vehicle)
+            target = clip(block.sent[slot, i], hardest, vehicle.max_accel)
+            block.actuator[i], block.delivered[i] = actuator_response(
+                block.actuator[i], target, duration, vehicle
+            )
+    else:
+        for i in range(lanes):
+            block.delivered[i] = block.sent[slot, i]
+    for i in range(lanes):
+        traction, accel = forces(block.delivered[i], block.speed[i], vehicle, plant)
+        if model.paper_conventions:
+            distance, speed = euler_travel(block.speed[i], accel, duration, model.policy.v_max)
+        else:
+            distance, speed = travel(block.speed[i], accel, duration)
+        block.speed[i] = speed
+        block.gap[i] -= distance
+        block.step_work[i] += traction * distance
+
+
+def _finish(block: Block, lanes: int, lead_travel: float, later: bool, model: Model) -> None:
+    for i in range(lanes):
+        work, change = block.step_work[i], block.speed[i] - block.speed_before[i]
+        block.work[i] += work if work > 0.0 else model.plant.regeneration * work
+        block.jerk_sum[i] += later * (change - block.speed_change[i]) ** 2
+        block.speed_change[i], block.step_work[i] = change, 0.0
+        block.gap[i] += lead_travel
