@@ -1,3 +1,21 @@
-"""Safe connected cruise control."""
+"""Safe connected cruise control. docs/python.md describes the functions that this exports."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "load", "run", "run_scenarios", "run_study", "shipped_bags", "tune"]
+
+if TYPE_CHECKING:
+    from safe_ccc.api import InputError, load, run, run_scenarios, run_study, shipped_bags, tune
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on use, so that nodes and the command line do not pay for it at start."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("safe_ccc.api"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

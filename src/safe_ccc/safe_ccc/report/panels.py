@@ -48,8 +48,8 @@ def acceleration_panel(result: Result) -> Panel:
     trace = result.trace
     series = [
         Series(Key("the filter acts", ORANGE, "shade"), trace["filter_active"]),
-        Series(Key("desired", "#b35f00"), trace["accel_desired"], 1.0),
-        Series(Key("safe", BLUE), trace["accel_safe"]),
+        Series(Key("desired accel.", "#b35f00"), trace["accel_desired"], 1.0),
+        Series(Key("safe accel.", BLUE), trace["accel_safe"]),
     ]
     return Panel("accel., m/s²", series, from_zero=False)
 

@@ -1,9 +1,7 @@
 """The report of `scenarios`."""
 
-import shlex
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 from safe_ccc.core.settings import Settings, cautions
 from safe_ccc.report import panels
@@ -23,16 +21,22 @@ from safe_ccc.report.page import (
 )
 from safe_ccc.report.provenance import provenance
 from safe_ccc.report.timeline import Panel, keys, timeline
+from safe_ccc.study.scenarios.campaign import Campaign
+from safe_ccc.study.scenarios.judging import FAIL, PASS, UNAVOIDABLE, Verdict
 
-TONES = {"pass": "good", "fail": "bad", "unavoidable": "warn"}
+TONES = {PASS: "good", FAIL: "bad", UNAVOIDABLE: "warn"}
 PLOT_HEIGHT = 3.0  # inches
 MOST_FAILURES = 50
 
 
 def scenarios_page(
-    rows: Sequence[Any], settings: Settings, command: Sequence[str], campaign: Any = None
+    rows: Sequence[Verdict],
+    settings: Settings,
+    command: Sequence[str],
+    campaign: Campaign | None = None,
 ) -> str:
     """The verdicts of named manoeuvres, and of a random campaign if there was one."""
+    rows = sorted(rows, key=lambda row: (FAIL, UNAVOIDABLE, PASS).index(row.verdict))
     return page(
         "Safety scenarios",
         "Within the promise's assumptions, a run passes if it never comes closer than the safe "
@@ -47,17 +51,17 @@ def scenarios_page(
     )
 
 
-def _tally(rows: Sequence[Any], campaign: Any) -> list[Card]:
+def _tally(rows: Sequence[Verdict], campaign: Campaign | None) -> list[Card]:
     count = Counter(row.verdict for row in rows)
     details = {
-        "pass": ("Passed", f"of {len(rows)} manoeuvres"),
-        "fail": ("Failed", "broke the promise, or collided"),
-        "unavoidable": ("Unavoidable", "collide even under full braking"),
+        PASS: ("Passed", f"of {len(rows)} manoeuvres"),
+        FAIL: ("Failed", "broke the promise, or collided"),
+        UNAVOIDABLE: ("Unavoidable", "collide even under full braking"),
     }
     shown = [
         Card(title, str(count[verdict]), detail, TONES[verdict] if count[verdict] else "")
         for verdict, (title, detail) in details.items()
-        if rows
+        if not campaign  # whose rows are only its worst failures
     ]
     if campaign:
         failed = len(campaign.failures)
@@ -66,25 +70,25 @@ def _tally(rows: Sequence[Any], campaign: Any) -> list[Card]:
     return shown
 
 
-def _verdicts(rows: Sequence[Any]) -> Html:
+def _verdicts(rows: Sequence[Verdict]) -> Html:
     cells = [
         (
             join([tag("a", row.name, href=f"#plot-{index}"), tag("small", row.description)]),
             badge(row.verdict, TONES[row.verdict]),
             "promised" if row.promised else "not promised",
-            row.detail,
+            row.detail or f"smallest gap {number(row.result.summary['min_gap_m'], 1, 'm')}",
         )
         for index, row in enumerate(rows)
     ]
     return table(["Manoeuvre", "Verdict", "Safe distance", "Outcome"], cells, css="stacking")
 
 
-def _campaign(campaign: Any) -> Html:
+def _campaign(campaign: Campaign) -> Html:
     failures = campaign.failures
     if not failures:
         return Html()
     cells = [
-        (str(failure.index), number(failure.min_h, 3), tag("code", _as_text(failure.command)))
+        (str(failure.index), number(failure.min_h, 3), tag("code", failure.command))
         for failure in failures[:MOST_FAILURES]
     ]
     rest = len(failures) - len(cells)
@@ -95,11 +99,7 @@ def _campaign(campaign: Any) -> Html:
     )
 
 
-def _as_text(command: str | Sequence[str]) -> str:
-    return command if isinstance(command, str) else shlex.join(command)
-
-
-def _plots(rows: Sequence[Any]) -> Html:
+def _plots(rows: Sequence[Verdict]) -> Html:
     figures: list[Html] = []
     drawn: list[Panel] = []
     for index, row in enumerate(rows):

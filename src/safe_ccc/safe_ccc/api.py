@@ -1,0 +1,157 @@
+"""What the commands do, as functions. Their keyword options are the fields of Options."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from safe_ccc.core.law import Gains
+from safe_ccc.core.settings import cautions
+from safe_ccc.options import Options, Source
+from safe_ccc.profiles import shipped_bags
+from safe_ccc.report.page import tag
+from safe_ccc.report.run import run_page
+from safe_ccc.report.scenarios import scenarios_page
+from safe_ccc.report.study import study_page
+from safe_ccc.study import experiment, experiment_tables, loop
+from safe_ccc.study.outcome import RetuneEvent
+from safe_ccc.study.result import Result
+from safe_ccc.study.scenarios.catalog import catalog, select
+from safe_ccc.study.scenarios.judging import Verdict, judge
+from safe_ccc.study.summary import describe
+from safe_ccc.tuning.search import Tuned, search
+from v2v_sim.errors import InputError
+from v2v_sim.files import atomic_write
+from v2v_sim.recordings.readers import load_recording as load
+from v2v_sim.recordings.recording import Array, Recording
+
+__all__ = ["InputError", "load", "run", "run_scenarios", "run_study", "shipped_bags", "tune"]
+
+
+class Reportable(ABC):
+    """Prints as a few lines, and shows its report in a notebook."""
+
+    @abstractmethod
+    def html(self, command: Sequence[str] = ()) -> str:
+        """The report. It records `command` as the one that made it."""
+
+    def report(self, path: str | Path) -> None:
+        atomic_write(path, self.html())
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles and the notebook's apart.
+        style = "width:100%;height:780px;border:0;background:#fff"
+        return tag("iframe", srcdoc=self.html(), title="safe-ccc report", style=style)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Reportable):
+    result: Result
+    file: Path | None
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self.result.summary
+
+    @property
+    def trace(self) -> dict[str, Array]:
+        return self.result.trace
+
+    @property
+    def retunes(self) -> list[RetuneEvent]:
+        return self.result.outcome.retunes
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.result.setup.traffic.notes, *cautions(self.result.setup.settings)]
+
+    @cached_property
+    def acc(self) -> Result:
+        return loop.run(self.result.setup.as_acc())
+
+    def html(self, command: Sequence[str] = ()) -> str:
+        return run_page(self.result, self.acc, command, self.file)
+
+    def __repr__(self) -> str:
+        return describe(self.result, self.acc)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Reportable):
+    result: experiment.Study
+    files: list[Path]
+    options: Options
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return experiment_tables.summary(self.result)
+
+    @property
+    def notes(self) -> list[str]:
+        return self.result.notes
+
+    def html(self, command: Sequence[str] = ()) -> str:
+        return study_page(self.result, command, self.files, self.options)
+
+    def __repr__(self) -> str:
+        return experiment_tables.describe(self.result)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenarios(Reportable):
+    verdicts: list[Verdict]
+    options: Options
+
+    def html(self, command: Sequence[str] = ()) -> str:
+        return scenarios_page(self.verdicts, self.options.settings(), command)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{v.name:<30}{v.verdict}  {v.detail}".rstrip() for v in self.verdicts)
+
+
+def run(recording: Source = None, **options: Any) -> Run:
+    """Drives the closed loop through a recording or its file; with none, the first shipped bag."""
+    recording = shipped_bags()[0] if recording is None else recording
+    return Run(loop.run(Options(**options).setup(recording)), _file(recording))
+
+
+def tune(*recordings: str | Path | Recording, method: str = "spectral", **options: Any) -> Tuned:
+    """The gains that are best on average over the recordings."""
+    if not recordings:
+        raise InputError("tuning needs a recording")
+    chosen = Options(**options)
+    traffics = [chosen.setup(recording).traffic for recording in recordings]
+    return search(traffics, chosen.settings(min(len(t.ids) for t in traffics)), method)
+
+
+def run_study(
+    *recordings: str | Path | Recording,
+    method: str | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+    **options: Any,
+) -> Study:
+    """Tunes on each recording and tests on the others; with none, on the shipped bags."""
+    chosen = Options(**options)
+    if chosen.beta is not None:
+        raise InputError("a study finds its own gains, so it takes no beta")
+    recordings = recordings or tuple(shipped_bags())
+    traffics = [chosen.setup(recording).traffic for recording in recordings]
+    beta = chosen.settings(min(len(traffic.ids) for traffic in traffics)).gains.beta
+    # Naming beta keeps out the shipped gains, which may have been tuned on a test recording.
+    plain = replace(chosen, ahead=len(beta), set={**chosen.set, "beta": Gains().beta})
+    study = experiment.conduct(traffics, plain.settings(), method, progress)
+    return Study(study, [file for file in map(_file, recordings) if file], chosen)
+
+
+def run_scenarios(*names: str, **options: Any) -> Scenarios:
+    """The safety manoeuvres with these names or patterns; with none, all of them."""
+    chosen = Options(**options)
+    settings = chosen.settings()
+    scenarios = select(catalog(settings), names)
+    return Scenarios([judge(s, loop.run(s.setup(settings))) for s in scenarios], chosen)
+
+
+def _file(recording: str | Path | Recording) -> Path | None:
+    return None if isinstance(recording, Recording) else Path(recording)
