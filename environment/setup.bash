@@ -85,11 +85,11 @@ activate_packages() {
 
 build_workspace() {
     require_compiler
-    rm -f "$state/build.done"
-    if ! is_current messages "$1" || [ ! -d "$state/build" ]; then
+    # An incremental build would keep removed messages, and the leavings of an interrupted one.
+    if ! is_current messages "$1" || [ ! -f "$state/build.done" ]; then
         rm -rf "$state"/{messages.done,build,install}
     fi
-    rm -rf "$state"/{build,install}/{safe_ccc,v2v_sim}
+    rm -f "$state/build.done"
     step "building the workspace" env -C "$root" python -m colcon --log-base "$state/log" build \
         --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install
     echo "$1" >"$state/messages.done"
@@ -109,9 +109,9 @@ enter_environment() {
     state=$home/$mode
     venv=$state/venv
     packages=$({ echo "$venv"; cat "$root"/environment/{requirements.lock,*.py}; } | fingerprint)
-    messages=$(cd "$root" && sha256sum colcon.meta src/safe_ccc_msgs/{*.txt,*.xml,msg/*,srv/*} | fingerprint)
+    messages=$(cd "$root" && sha256sum "$root/colcon.meta" src/safe_ccc_msgs/{*.txt,*.xml,msg/*,srv/*} | fingerprint)
     layout=$(cd "$root" && {
-        echo "$root $messages"
+        echo "$messages"
         cat src/*/{package.xml,setup.py,setup.cfg} 2>/dev/null || true
         find launch config bags src/safe_ccc/safe_ccc/nodes -name __pycache__ -prune -o -type f -print | LC_ALL=C sort
     } | fingerprint)

@@ -20,7 +20,7 @@ Source = str | Path | Recording | None
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Each of profile, config and set overrides those before it, and the rest override all three."""
+    """Each of profile, config and set overrides those before it; the rest override all three."""
 
     profile: str = "default"
     config: str | Path | Sequence[str | Path] | None = None
@@ -39,7 +39,7 @@ class Options:
         """The parameters for a chain with this many vehicles ahead."""
         if self.ahead is not None and not 1 <= self.ahead <= LONGEST_LIST:
             raise InputError(f"ahead must be from 1 to {LONGEST_LIST}, not {self.ahead}")
-        chosen = self._chosen()
+        chosen = self.chosen()
         settings = Settings().updated({**read_profile(self.profile), **chosen})
         ahead = self.ahead or (len(settings.gains.beta) if "beta" in chosen else USUAL_AHEAD)
         ahead = min(ahead, available)
@@ -68,7 +68,8 @@ class Options:
             traffic = replace(traffic, notes=(*traffic.notes, note))
         return Setup(traffic, self.settings(count))
 
-    def _chosen(self) -> dict[str, object]:
+    def chosen(self) -> dict[str, object]:
+        """The parameters that were given, as opposed to those of the profile."""
         files = [self.config] if isinstance(self.config, str | Path) else self.config or []
         chosen: dict[str, object] = {}
         for layer in (*map(read_parameters, files), self.set):

@@ -84,7 +84,8 @@ def declarations(group: Any) -> dict[str, Declaration]:
     return found
 
 
-def build(group: type[Group], values: Mapping[str, object]) -> Group:
-    """The group with those of the values that belong to it, checked."""
-    declared = declarations(group)  # type: ignore[arg-type]
-    return group(**{name: d.parse(values[name]) for name, d in declared.items() if name in values})
+def changed(group: Group, values: Mapping[str, object]) -> Group:
+    """A copy of the group with those of the values that belong to it, checked."""
+    declared = declarations(type(group))  # type: ignore[arg-type]
+    parsed = {name: d.parse(values[name]) for name, d in declared.items() if name in values}
+    return group._replace(**parsed) if parsed else group  # type: ignore[attr-defined]

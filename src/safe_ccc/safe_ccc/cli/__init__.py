@@ -8,7 +8,13 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from safe_ccc import __version__
-from safe_ccc.cli import recording_commands, run_commands, tune_command
+from safe_ccc.cli import (
+    recording_commands,
+    run_commands,
+    scenarios_command,
+    study_command,
+    tune_command,
+)
 from v2v_sim.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -23,7 +29,13 @@ def build_parser() -> Parser:
     parser = Parser(prog="safe-ccc", description="Safe, thrifty connected cruise control.")
     parser.add_argument("--version", action="version", version=f"safe-ccc {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (run_commands, tune_command, recording_commands):
+    for module in (
+        run_commands,
+        tune_command,
+        study_command,
+        scenarios_command,
+        recording_commands,
+    ):
         module.add_commands(commands)
     return parser
 

@@ -71,6 +71,16 @@ def options_from(args: argparse.Namespace) -> "Options":
     )
 
 
+def parameter_words(args: argparse.Namespace) -> list[str]:
+    """The options of add_parameter_options that were given, to put in another command."""
+    words = [f"--profile={args.profile}"] if args.profile != "default" else []
+    words += [f"--config={file}" for file in args.config or []]
+    words += [f"--set={assignment}" for assignment in args.set]
+    valued = {name: getattr(args, name) for name in ("ahead", "beta", "delay", "seed")}
+    words += [f"--{name}={value}" for name, value in valued.items() if value is not None]
+    return words + ["--no-filter"] * args.no_filter
+
+
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
     """Fails before the work if an output cannot be written, or would replace an input."""
     taken = [Path(source).resolve() for source in inputs if source]

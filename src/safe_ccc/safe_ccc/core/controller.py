@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import inf
 
 from safe_ccc.core.fusion import Fusion, Member
-from safe_ccc.core.inputs import CLOCK_JUMP, Senses
+from safe_ccc.core.inputs import Senses, is_new_clock
 from safe_ccc.core.law import Gains, Law, fit_to_chain
 from safe_ccc.core.motion import clip, smoothstep
 from safe_ccc.core.settings import Settings
@@ -160,7 +160,6 @@ class Controller:
         return [chain[0].speed, *far]
 
     def _follow_clock(self, now: float) -> None:
-        if now < self._now - CLOCK_JUMP:
+        if is_new_clock(self._now, now):
             self._restart(now)
         self._now = now
-

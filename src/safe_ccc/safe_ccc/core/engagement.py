@@ -17,7 +17,7 @@ class State(IntEnum):
 
 
 class Engagement:
-    """Wraps a SafetyFilter. With no driver to engage it, it starts active and faults clear alone."""
+    """Wraps a SafetyFilter. With no driver, it starts active and its faults clear by themselves."""
 
     def __init__(
         self, settings: Settings, now: float, period: float | None = None, driver: bool = True

@@ -6,7 +6,11 @@ from safe_ccc.core.parameters import Watchdog
 from v2v_sim.world.signals import CLEAR, NO_DATA, TARGET, RadarReading
 
 TOP_SPEED = 100.0  # m/s; a faster reading is a sentinel value or a wrong unit
-CLOCK_JUMP = 1e-6  # s; a clock that goes back further than this has been reset
+
+
+def is_new_clock(before: float, now: float) -> bool:
+    """Whether time has jumped back, or has only just begun: ROS time is 0 until it is set."""
+    return now < before - 1e-6 or before == 0 < now
 
 
 class Watch:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from safe_ccc.core.barrier import barrier_value, paper_limit
 from safe_ccc.core.foresight import Foresight
-from safe_ccc.core.inputs import CLOCK_JUMP, Senses, Watch, defect_of
+from safe_ccc.core.inputs import Senses, Watch, defect_of, is_new_clock
 from safe_ccc.core.sampled_limit import (
     Guarantee,
     Outlook,
@@ -44,6 +44,13 @@ class SafetyFilter:
         self._foresight = Foresight(settings.vehicle, settings.barrier, now)
         self._last_accel = 0.0
         self._restart(now)
+
+    def _restart(self, now: float) -> None:
+        self.senses = Senses(self._settings.watchdog, now)
+        self.command = Watch("command", self._settings.watchdog, now)
+        self.desired = min(self._last_accel, 0.0)
+        self._now = self._last_decision = now
+        self._state: Outlook | None = None
 
     def configure(self, settings: Settings) -> None:
         self._settings = settings
@@ -119,17 +126,10 @@ class SafetyFilter:
         return Assessment(worst_barrier(self._state, self._terms), gap - h, limit)
 
     def follow_clock(self, now: float) -> None:
-        if now < self._now - CLOCK_JUMP:
+        if is_new_clock(self._now, now):
             self._foresight = self._foresight.after_clock_jump(now)
             self._restart(now)
         self._now = now
-
-    def _restart(self, now: float) -> None:
-        self.senses = Senses(self._settings.watchdog, now)
-        self.command = Watch("command", self._settings.watchdog, now)
-        self.desired = min(self._last_accel, 0.0)
-        self._now = self._last_decision = now
-        self._state: Outlook | None = None
 
     def _obstacle(self) -> tuple[float, float]:
         """The lead's gap and speed. A clear lane may hide a stopped vehicle just out of range."""

@@ -8,7 +8,7 @@ from safe_ccc.core.motion import travel
 from safe_ccc.core.parameters import Barrier, Vehicle
 
 RESERVE = 0.001  # m kept in hand, so that rounding cannot take h below zero
-BISECTIONS = 14  # finds a_cbf to half a millimetre per s²
+BISECTIONS = 12  # finds a_cbf to 2 mm/s², erring on the safe side
 
 
 class Outlook(NamedTuple):
@@ -97,8 +97,13 @@ def is_safe(command: float, state: Outlook, terms: Guarantee) -> bool:
     h_next = worst_barrier(_after(state, command, terms.period, terms), terms)
     if h_next < floor or _dips_below(floor, state, command, terms.period, terms):
         return False
-    if h < 0.0 and command <= -terms.comfort_braking:
-        return True  # a recovery need be no harsher than the controller could be
+    if h < 0.0:
+        # Far outside the safe set, a steady h does not rule out a crash; ending the approach does.
+        closing, room = state.speed - state.lead_speed, state.gap - 0.5 * terms.barrier.margin
+        if closing > 0.0 and closing * closing > 2.0 * max(-command, 0.0) * room:
+            return False
+        if command <= -terms.comfort_braking:
+            return True  # a recovery need be no harsher than the controller could be
     return h_next >= max(1.0 - terms.barrier.gamma * terms.period, 0.0) * h
 
 

@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import NamedTuple, get_type_hints
 
-from safe_ccc.core.adapter_parameters import Mounting
+from safe_ccc.core.adapter_parameters import (
+    AssumedSize,
+    CommandOutput,
+    LeadChoice,
+    Mounting,
+    V2XInput,
+)
 from safe_ccc.core.law import Gains, check_plant_stable, is_stable
 from safe_ccc.core.motion import GRAVITY, resistance
 from safe_ccc.core.parameters import (
@@ -19,7 +25,7 @@ from safe_ccc.core.parameters import (
 )
 from safe_ccc.core.retuning import Retuning
 from v2v_sim.errors import InputError
-from v2v_sim.parameters import Value, build, declarations
+from v2v_sim.parameters import Value, changed, declarations
 from v2v_sim.world.parameters import (
     NOISE_CUTOFF,
     RadarParams,
@@ -28,6 +34,8 @@ from v2v_sim.world.parameters import (
     Timing,
     Upsets,
 )
+
+OVERSPEED = 5.0  # m/s beyond v_max that a failed controller may reach
 
 
 class Settings(NamedTuple):
@@ -47,6 +55,10 @@ class Settings(NamedTuple):
     radio: RadioParams = RadioParams()
     upsets: Upsets = Upsets()
     mounting: Mounting = Mounting()
+    assumed_size: AssumedSize = AssumedSize()
+    lead_choice: LeadChoice = LeadChoice()
+    v2x: V2XInput = V2XInput()
+    output: CommandOutput = CommandOutput()
 
     def values(self) -> dict[str, Value]:
         """Every parameter by its name."""
@@ -56,8 +68,7 @@ class Settings(NamedTuple):
         """A copy with these parameters changed. Raises InputError for any that is unusable."""
         for name in changes:
             check_known(name)
-        values = {**self.values(), **changes}
-        settings = Settings(*(build(group, values) for group in GROUPS))
+        settings = Settings(*(changed(group, changes) for group in self))
         _check_together(settings)
         return settings
 
@@ -92,21 +103,23 @@ def _check_together(settings: Settings) -> None:
             raise InputError(rule)
 
 
-def cautions(settings: Settings) -> list[str]:
-    """Ways in which usable settings will not drive as well, or as safely, as one may expect."""
-    barrier, radar, plant = settings.barrier, settings.radar, settings.plant
-    missing_drag = max(1 - plant.resistance_scale, 0) * resistance(
-        settings.policy.v_max, settings.vehicle
-    )
-    errors = {
+def simulated_errors(settings: Settings) -> dict[str, float]:
+    """The least value of each of the filter's bounds that covers the simulated world."""
+    radar, plant = settings.radar, settings.plant
+    drag = resistance(settings.policy.v_max + OVERSPEED, settings.vehicle)
+    return {
         "gap_error": NOISE_CUTOFF * radar.radar_gap_noise,
         "lead_speed_error": NOISE_CUTOFF * radar.radar_speed_noise,
-        "accel_error": missing_drag - GRAVITY * plant.grade,
+        "accel_error": max(1 - plant.resistance_scale, 0) * drag - GRAVITY * plant.grade,
     }
+
+
+def cautions(settings: Settings) -> list[str]:
+    """Ways in which usable settings will not drive as well, or as safely, as one may expect."""
     found = [
         f"the safety promise needs {name} of at least {error:.2f} to cover this simulation"
-        for name, error in errors.items()
-        if settings.filter.filter == "sampled" and error > getattr(barrier, name) + 1e-9
+        for name, error in simulated_errors(settings).items()
+        if settings.filter.filter == "sampled" and error > getattr(settings.barrier, name) + 1e-9
     ]
     if not is_stable(settings.gains, settings.vehicle, settings.timing.step):
         found.append("these gains are unstable under the vehicle's delay, and will oscillate")

@@ -19,7 +19,7 @@ from safe_ccc.study.setup import Setup
 from v2v_sim.bags import write_bag
 from v2v_sim.errors import InputError
 from v2v_sim.nodes.parameters import Playback, Seating
-from v2v_sim.parameters import build
+from v2v_sim.parameters import changed
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.seating import Traffic
@@ -54,7 +54,7 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
     source = shipped_bags()[0] if source is None else source
     recording = source if isinstance(source, Recording) else load_recording(source)
     setup = options.setup(recording)
-    playback = build(Playback, {} if sim.rate is None else {"rate": sim.rate})
+    playback = changed(Playback(), {} if sim.rate is None else {"rate": sim.rate})
     with TemporaryDirectory(prefix="safe_ccc_") as name, private_domain(sim.domain) as environment:
         folder, bag = Path(name), Path(name, "traffic")
         if sim.own_player and not isinstance(source, Recording) and Path(source).is_dir():
@@ -68,10 +68,11 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
             nodes = [n._replace(executable=faulty.get(n.executable, n.executable)) for n in nodes]
         playback = playback._replace(
             bag=str(bag),
+            outside_controller=not sim.own_controller,
             play_from=-1.0 if options.start is None else max(options.start, 0.0),
             play_to=-1.0 if options.stop is None else min(options.stop, 1e9),
             # Every node's own clock listens, and plant_sim steps on it as well.
-            clock_listeners=len(nodes) + 1 + (not sim.own_controller),
+            clock_listeners=len(nodes) + 1,
         )
         scoring = Scoring(
             steps=setup.steps,
@@ -96,5 +97,5 @@ def _as_played(traffic: Traffic) -> Recording:
     # `ros2 bag play` stops its clock with the last message, so the last row is held for a while.
     held = ((0, round(1 / traffic.step)), (0, 0))
     speed, gap, position, offset = (np.pad(table[:, ::-1], held, "edge") for table in tables)
-    time = (traffic.step * np.arange(len(speed))).round(9)
+    time = (traffic.step * np.arange(len(speed), dtype=np.float64)).round(9)
     return Recording(time, traffic.ids[::-1], speed, gap, position=position, lateral_offset=offset)

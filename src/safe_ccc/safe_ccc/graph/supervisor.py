@@ -14,7 +14,8 @@ from types import TracebackType
 from typing import Self
 
 from safe_ccc.graph.definition import Graph, NodeSpec
-from safe_ccc.graph.simulation import Simulation
+from safe_ccc.graph.simulation import SimOptions, Simulation, prepare_simulation
+from safe_ccc.options import Options, Source
 from safe_ccc.study.result import Result
 from v2v_sim.errors import InputError
 
@@ -137,6 +138,16 @@ def supervise(
         silent_since = (silent_since or monotonic()) if _is_stopped(recorder.pid) else None
         if silent_since and monotonic() - silent_since > 5:
             raise GraphError("the graph stalled, waiting for sim_recorder")
+
+
+def run_graph(source: Source, options: Options, sim: SimOptions) -> Result:
+    """One simulation from start to end."""
+    require_ros()
+    with (
+        prepare_simulation(source, options, sim) as simulation,
+        Supervisor(simulation.graph) as supervisor,
+    ):
+        return supervise(simulation, supervisor)[0]
 
 
 def _is_stopped(pid: int) -> bool:

@@ -32,8 +32,8 @@ class FilterNode(SettingsNode):
         step = self.settings.timing.step
         slack = 0.0 if self.lockstep else self.settings.filter.period_slack
         self._step_time = 0.0
-        self._has_driver = self.group(Operation).has_driver
-        self._guard = Engagement(self.settings, self.time(), step + slack, self._has_driver)
+        has_driver = self.group(Operation).has_driver and not self.lockstep
+        self._guard = Engagement(self.settings, self.time(), step + slack, has_driver)
         self._deadlines = Deadlines(step + slack)
         self._status = FilterStatus(h=nan, reason="no command yet")
         self._command = accel_message(0.0, 0.0)  # reused: building a message costs latency
@@ -47,7 +47,7 @@ class FilterNode(SettingsNode):
             handlers = [inbox.slot(position) for position in range(3)]
         else:
             # Each command is answered at once and restarts this timer, which covers for silence.
-            self._watchdog = self.create_timer(step + slack / 2, lambda: self._decide(self.now()))
+            self._watchdog = self.create_timer(step + slack / 2, lambda: self._decide(self.time()))
             self.subscribe(Bool, "driver_override", self._on_override, sensor=True)
             self.create_service(SetBool, "engage", self._on_engage)
             self.create_service(Trigger, "clear_fault", self._on_clear_fault)
@@ -79,8 +79,6 @@ class FilterNode(SettingsNode):
             self._watchdog.reset()
 
     def _on_step(self, time: float, odom: Odometry, radar: Radar, desired: AccelStamped) -> None:
-        if not self._step_time:  # the clock starts with the first step
-            self._guard = Engagement(self.settings, time, driver=False)
         self._step_time = time
         self._on_odom(odom)
         self._on_radar(radar)
@@ -91,17 +89,17 @@ class FilterNode(SettingsNode):
 
     def _on_engage(self, request: Any, response: Any) -> Any:
         if request.data:
-            return self._answer(response, self._guard.engage(self.now()), "engaged")
+            return self._answer(response, self._guard.engage(self.time()), "engaged")
         self._guard.disengage()
         return self._answer(response, "", "disengaged")
 
     def _on_clear_fault(self, _: Any, response: Any) -> Any:
-        return self._answer(response, self._guard.clear_fault(self.now()), "no fault")
+        return self._answer(response, self._guard.clear_fault(self.time()), "no fault")
 
     def _answer(self, response: Any, refusal: str, done: str) -> Any:
         response.success, response.message = not refusal, f"refused: {refusal}" if refusal else done
         self.get_logger().info(response.message, throttle_duration_sec=0.2)
-        self._decide(self.now())
+        self._decide(self.time())
         return response
 
     def _decide(self, now: float) -> None:
@@ -132,7 +130,7 @@ class FilterNode(SettingsNode):
             self.get_logger().error(decision.reason, throttle_duration_sec=LOG_INTERVAL)
 
     def _health(self) -> Health:
-        guard, now = self._guard, self.time()
+        now, guard = self.time(), self._guard
         problem = guard.filter.problem(now)
         watches = guard.filter.senses.odom, guard.filter.senses.radar, guard.filter.command
         details = {

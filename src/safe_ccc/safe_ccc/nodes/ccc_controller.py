@@ -28,6 +28,7 @@ class ControllerNode(SettingsNode):
         super().__init__("ccc_controller", GROUPS + extra_groups)
         step = self.settings.timing.step
         self._step_time = 0.0
+        self._has_radar = False
         self._controller = Controller(self.settings, self.time())
         self._deadlines = Deadlines(1.5 * step)
         self.desired = self.publisher(AccelStamped, "accel_desired")
@@ -45,7 +46,9 @@ class ControllerNode(SettingsNode):
             handlers = [inbox.slot(position) for position in range(3)]
             self.subscribe(msg.Retune, "retune", self._on_verdict)
         else:
-            self.create_timer(step, self._command)
+            self._timer = self.create_timer(step, self._command)
+            self._phase = self.create_timer(step / 4, self._shift_phase)
+            self._phase.cancel()
         self.subscribe(Odometry, "odom", handlers[0], sensor=True)
         self.subscribe(msg.Radar, "radar", handlers[1], sensor=True)
         self.subscribe(msg.V2V, "v2v", handlers[2], depth=100, sensor=True)
@@ -66,6 +69,15 @@ class ControllerNode(SettingsNode):
 
     def _on_radar(self, radar: msg.Radar) -> None:
         self._controller.on_radar(self.time(), radar_reading(radar))
+        if not (self.lockstep or self._has_radar):
+            self._has_radar = True
+            self._phase.reset()
+
+    def _shift_phase(self) -> None:
+        """Commands then follow a radar of the same period closely, and never race with it."""
+        self._phase.cancel()
+        self._timer.reset()
+        self._command()
 
     def _on_v2v(self, v2v: msg.V2V) -> None:
         self._controller.on_v2v(self.time(), seconds(v2v.header.stamp), v2v_senders(v2v))

@@ -1,23 +1,24 @@
 """What every node shares: declared parameters, QoS for both clocks, and a clean way to end."""
 
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import rclpy
 from builtin_interfaces.msg import Time
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
-from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions, QoSPolicyKind
+from rclpy.signals import SignalHandlerOptions
 
 from v2v_sim.errors import InputError
 from v2v_sim.nodes.parameters import Clocking
-from v2v_sim.parameters import Value, build, declarations
+from v2v_sim.parameters import Value, changed, declarations
 
 LOCKSTEP_LEAD = 100  # steps by which the traffic may run ahead of the slowest node
 OVERRIDABLE = QoSOverridingOptions(
@@ -71,7 +72,7 @@ class DeclaredNode(Node):
         self.add_on_set_parameters_callback(self._on_set)
 
     def group(self, group: Callable[..., Any]) -> Any:
-        return build(group, self.values)  # type: ignore[arg-type]
+        return changed(group(), self.values)
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         """Takes parameters that are each in range, or raises InputError and takes none."""
@@ -145,26 +146,37 @@ def spin(node: Any, done: Callable[[], bool]) -> None:
         executor.spin_once(timeout_sec=0.1)  # the EventsExecutor can hang without a timeout
 
 
+def _init_ros() -> None:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:  # such as a parameter file that ROS cannot parse
+        raise InputError(" ".join(str(error).split())) from None
+
+
 def run_node(create: Callable[[], DeclaredNode]) -> None:
     """Spins a node until it is finished or told to stop. Bad input ends it with status 2."""
-    status, node = 0, None
+    signals: list[int] = []
+
+    def on_signal(number: int, _: object) -> None:
+        """Only takes note, so that no callback is torn down halfway."""
+        if number == signal.SIGTERM and signals:  # still busy when asked again
+            os._exit(0)
+        signals.append(number)
+
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, on_signal)
     try:
-        rclpy.init()
+        _init_ros()
         node = create()
-        spin(node, lambda: node is None or node.finished)
+        try:
+            spin(node, lambda: node.finished or bool(signals))
+        finally:
+            node.destroy_node()
         status = node.exit_status
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         status = 2
-    except (KeyboardInterrupt, ExternalShutdownException):
-        pass
-    except Exception:
-        if node is None or rclpy.ok():  # else a signal ended ROS under a callback's feet
-            raise
-    with suppress(KeyboardInterrupt):
-        if node is not None:
-            node.destroy_node()
-        rclpy.try_shutdown()
+    rclpy.try_shutdown()
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(status)  # the interpreter's own exit can hang on DDS threads

@@ -30,6 +30,9 @@ class Playback(NamedTuple):
     ] = -1.0
     play_to: Annotated[float, Spec("Recording time to end at; -1 for any.", "s", -1, 1e9)] = -1.0
     rate: Annotated[float, Spec("Speed of /clock in real time.", "", 0.01, 100)] = 1.0
+    outside_controller: Annotated[
+        bool, Spec("In real time, also wait for someone to advertise accel_desired.")
+    ] = False
     clock_listeners: Annotated[
         int, Spec("How many subscribers of /clock to wait for in real time.", "", 0, 100)
     ] = 0

@@ -54,7 +54,8 @@ class SensorSim(DeclaredNode):
             if time > newest:
                 return
             if time < newest:
-                position = float(np.interp(time, *zip(*self._track, strict=True)))
+                times, positions = np.transpose(self._track)
+                position = float(np.interp(time, times, positions))
             if self._sensors is None:
                 seating, world = self.group(Seating), WorldSettings(*map(self.group, WORLD))
                 self._sensors = Sensors(world, seating.seat, position + seating.start_gap)

@@ -47,7 +47,7 @@ class TrafficPlayer(DeclaredNode):
             self._ticks_per_step = ceil(self._step / LONGEST_TICK - 1e-9)
             period = self._step / self._ticks_per_step / playback.rate
             self._tick = -ceil(SETTLING / period)
-            self._listeners = playback.clock_listeners
+            self._playback = playback
             self._clock_topic = self.create_publisher(ClockMessage, "/clock", 10)
             self.create_timer(period, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
@@ -57,10 +57,15 @@ class TrafficPlayer(DeclaredNode):
             self._traffic.publish(traffic_message(time, next(self._frames)))
             self._played += 1
 
+    def _has_audience(self) -> bool:
+        if self._playback.outside_controller and not self.count_publishers("accel_desired"):
+            return False
+        return bool(self._clock_topic.get_subscription_count() >= self._playback.clock_listeners)
+
     def _advance(self) -> None:
         """One tick a call: on a busy machine the simulation slows down, and never leaps."""
         if self._tick < 0:
-            self._tick += self._clock_topic.get_subscription_count() >= self._listeners
+            self._tick += self._has_audience()
             return
         index, ticks = divmod(self._tick, self._ticks_per_step)
         time = step_time(index, self._step) + self._step * ticks / self._ticks_per_step

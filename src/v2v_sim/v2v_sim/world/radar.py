@@ -22,6 +22,7 @@ class Radar:
             self._random, params.radar_dropout, params.radar_dropout_length, step
         )
         self._under_way: deque[RadarReading] = deque()
+        self._locked_on = False
 
     def read(
         self, time: float, ego_position: float, lead: PlacedVehicle | None, fault: str
@@ -32,8 +33,11 @@ class Radar:
         sent_by = time - self._params.radar_latency + 1e-9
         while self._under_way and self._under_way[0].stamp <= sent_by:
             arrived = self._under_way.popleft()
-        if self._loss.loses() or arrived is None or fault == "radar_silent":
+        # A run starts with the radar locked on, so its first reading is never lost.
+        lost = self._locked_on and self._loss.loses()
+        if lost or arrived is None or fault == "radar_silent":
             return RadarReading(time)
+        self._locked_on = True
         reading = RadarReading(time, time - arrived.stamp, *arrived[2:])
         if fault == "radar_nan":
             return reading._replace(status=TARGET, gap=nan)

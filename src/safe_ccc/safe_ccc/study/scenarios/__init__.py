@@ -1,0 +1,1 @@
+"""Named safety manoeuvres and random campaigns."""
