@@ -52,10 +52,10 @@ class OfflineRetuner:
                 self._verdict = trigger, Proposal(settings.gains, nan, nan, False, str(refusal))
 
 
-def run(setup: Setup) -> Result:
+def run(setup: Setup, sensors: Sensors | None = None) -> Result:
     """Drives until the traffic ends, or up to and including the step that starts in a collision."""
     settings, step = setup.settings, setup.settings.timing.step
-    sensors = Sensors(setup.world, setup.traffic.seat, setup.start_gap)
+    sensors = sensors or Sensors(setup.world, setup.traffic.seat, setup.start_gap)
     controller = Controller(settings, ORIGIN)
     guard = Engagement(settings, ORIGIN, driver=False)
     plant = Plant(settings, ORIGIN, setup.traffic.start_speed)
