@@ -8,7 +8,7 @@ class Adapter(NamedTuple):
     executable: str
     provides: Literal["radar", "v2v", "command"]
     packages: tuple[str, ...]  # foreign message packages; it needs one, by default the first
-    subscribes: Mapping[str, str]  # relative topic: its type
+    subscribes: Mapping[str, str]  # relative topic: its type; a foreign one comes first
     publishes: Mapping[str, str]
     summary: str
 
@@ -18,7 +18,12 @@ _POSITION = {"fix": "sensor_msgs/msg/NavSatFix", **_ODOM}
 _RADAR = {"radar": "safe_ccc_msgs/msg/Radar"}
 _V2V = {"v2v": "safe_ccc_msgs/msg/V2V"}
 _ACCEL = "geometry_msgs/msg/AccelStamped"
-_FILTER = {"accel_safe": _ACCEL, "filter_status": "safe_ccc_msgs/msg/FilterStatus", **_ODOM}
+_FILTER = {
+    "accel_safe": _ACCEL,
+    "filter_status": "safe_ccc_msgs/msg/FilterStatus",
+    "driver_override": "std_msgs/msg/Bool",
+    **_ODOM,
+}
 _DESIRED = {"accel_desired": _ACCEL}  # only with the parameter guard_upstream
 _CONTROL = "autoware_control_msgs/msg/Control"
 _DRIVE = "ackermann_msgs/msg/AckermannDriveStamped"

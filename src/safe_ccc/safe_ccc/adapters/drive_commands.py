@@ -1,0 +1,65 @@
+"""Autoware's Control and AckermannDriveStamped: what they ask for, and our setpoint in them.
+
+Our command is always a copy of an upstream one, so that its steering is never made up.
+"""
+
+from collections.abc import Callable
+from copy import copy
+from math import isnan, nan
+from typing import Any, NamedTuple
+
+from safe_ccc.adapters.gate import CommandGate, Setpoint
+from safe_ccc.core.motion import clip
+
+GENTLEST = 1e-3  # m/s²; in an Ackermann command, 0 would mean "as fast as possible"
+
+
+class CommandFormat(NamedTuple):
+    steering: Callable[[Any], float]
+    desired: Callable[[Any, CommandGate, float], float]  # upstream, gate and time
+    merged: Callable[[Any, Setpoint, Any], Any]  # upstream, setpoint and stamp
+
+
+def _control_desired(control: Any, gate: CommandGate, now: float) -> float:
+    wanted = control.longitudinal
+    # An acceleration that is filled in counts even if its flag was left unset.
+    if wanted.is_defined_acceleration or wanted.acceleration:
+        return float(wanted.acceleration)
+    return gate.accel_towards(now, wanted.velocity)
+
+
+def _control_merged(upstream: Any, setpoint: Setpoint, stamp: Any) -> Any:
+    control = copy(upstream)
+    control.stamp = stamp
+    control.longitudinal = type(upstream.longitudinal)(
+        stamp=stamp,
+        velocity=setpoint.speed,
+        acceleration=setpoint.accel,
+        is_defined_acceleration=True,
+    )
+    return control
+
+
+def _ackermann_desired(command: Any, gate: CommandGate, now: float) -> float:
+    accel, limit = gate.accel_towards(now, command.drive.speed), abs(command.drive.acceleration)
+    if isnan(limit):
+        return nan
+    return clip(accel, -limit, limit) if limit else accel
+
+
+def _ackermann_merged(upstream: Any, setpoint: Setpoint, stamp: Any) -> Any:
+    command = copy(upstream)
+    command.header, command.drive = copy(upstream.header), copy(upstream.drive)
+    command.header.stamp = stamp
+    command.drive.speed = setpoint.speed
+    command.drive.acceleration = max(abs(setpoint.accel), GENTLEST)
+    command.drive.jerk = 0.0  # unlimited, since a limit would delay the brakes
+    return command
+
+
+AUTOWARE_CONTROL = CommandFormat(
+    lambda control: control.lateral.steering_tire_angle, _control_desired, _control_merged
+)
+ACKERMANN = CommandFormat(
+    lambda command: command.drive.steering_angle, _ackermann_desired, _ackermann_merged
+)

@@ -1,0 +1,88 @@
+"""Our own recent motion, so that it can be looked up at the time of any measurement."""
+
+from bisect import bisect_right
+from collections import deque
+from math import exp
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from safe_ccc.adapters.plane import Pose, facing, flat
+from safe_ccc.adapters.reading import Unusable, stamp_of
+from safe_ccc.core.inputs import TOP_SPEED
+from safe_ccc.core.motion import clip
+
+HISTORY = 3.0  # s
+REORDERING = 0.5  # s; a stamp that goes back further means that the clock was reset
+FASTEST_YAW = 5.0  # rad/s
+TIGHTEST_TURN = 0.2  # 1/m
+STANDING = 0.05  # m/s; below this a yaw rate is the gyro's bias
+CURVE_TIME, CURVE_LENGTH = 0.3, 2.0  # s and m; the curvature is smoothed over the longer
+
+
+class Motion(NamedTuple):
+    time: float
+    speed: float
+    yaw_rate: float
+    curvature: float
+    reckoned: Pose  # integrated from the twist, so it drifts but never jumps
+    reported: Pose  # in the odometry's own frame
+
+    def at(self, time: float, speed: float) -> "Motion":
+        """A moment later or earlier, when the speed is as given."""
+        elapsed = time - self.time
+        arc = (self.speed + speed) / 2 * elapsed, self.yaw_rate * elapsed
+        poses = self.reckoned.advanced(*arc), self.reported.advanced(*arc)
+        return Motion(time, speed, self.yaw_rate, self.curvature, *poses)
+
+
+class OwnMotion:
+    def __init__(self, timeout: float) -> None:
+        self.frame = self.child_frame = ""
+        self._timeout = timeout
+        self._history: deque[Motion] = deque()
+
+    def take(self, odom: Any) -> None:
+        """Takes a nav_msgs/Odometry. An unusable one counts as silence."""
+        twist, pose, history = odom.twist.twist, odom.pose.pose, self._history
+        time, speed, yaw_rate = stamp_of(odom), twist.linear.x, twist.angular.z
+        if not (abs(speed) <= TOP_SPEED and abs(yaw_rate) <= FASTEST_YAW):
+            return
+        if abs(speed) < STANDING:
+            yaw_rate = 0.0
+        curvature = clip(yaw_rate / max(speed, 1.0), -TIGHTEST_TURN, TIGHTEST_TURN)
+        reckoned = Pose()
+        if history:
+            last = history[-1]
+            elapsed = time - last.time
+            if -REORDERING < elapsed <= 0:
+                return
+            reckoned = last.reckoned
+            if 0 < elapsed < HISTORY:
+                length = (last.speed + speed) / 2 * elapsed
+                reckoned = reckoned.advanced(length, (last.yaw_rate + yaw_rate) / 2 * elapsed)
+                # By distance, so that a vehicle that stops in a bend remembers the bend.
+                kept = exp(-abs(length) / max(CURVE_TIME * speed, CURVE_LENGTH))
+                curvature += kept * (last.curvature - curvature)
+            else:
+                history.clear()
+        reported = Pose(flat(pose.position), facing(pose.orientation))
+        history.append(Motion(time, speed, yaw_rate, curvature, reckoned, reported))
+        self.frame, self.child_frame = odom.header.frame_id, odom.child_frame_id
+        while history[0].time < time - HISTORY:
+            history.popleft()
+
+    def at(self, time: float) -> Motion:
+        history = self._history
+        if not history:
+            raise Unusable("odometry missing")
+        later = bisect_right(history, time, key=attrgetter("time"))
+        known = history[max(later - 1, 0)]
+        if time - known.time > self._timeout:
+            raise Unusable("odometry stale")
+        if known.time - time > self._timeout:
+            raise Unusable("stamped before the odometry")
+        speed = known.speed
+        if 0 < later < len(history):
+            following = history[later]
+            speed += (following.speed - speed) * (time - known.time) / (following.time - known.time)
+        return known.at(time, speed)

@@ -1,0 +1,39 @@
+"""The node that turns a list of objects into `radar`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from safe_ccc_msgs.msg import Radar
+
+from safe_ccc.adapters.lead import LeadSelector
+from safe_ccc.adapters.obstacles import Obstacle
+from safe_ccc.adapters.odometry import OwnMotion
+from safe_ccc.adapters.reading import Unusable, stamp_of
+from safe_ccc.core.adapter_parameters import AssumedSize, LeadChoice, Mounting
+from safe_ccc.core.parameters import Barrier
+from safe_ccc.core.settings import Settings
+from safe_ccc.nodes.adapting import AdapterNode
+from v2v_sim.nodes.conversions import radar_message
+from v2v_sim.world.signals import RadarReading
+
+
+class LeadNode(AdapterNode):
+    def __init__(
+        self, key: str, convert: Callable[[Any, OwnMotion, Settings], Iterable[Obstacle]]
+    ) -> None:
+        super().__init__(key, (Mounting, AssumedSize, LeadChoice, Barrier))
+        self._convert = convert
+        self._selector = LeadSelector(self.settings)
+        self.subscribe(self.foreign_type(), self.foreign_topic, self._on_list, depth=1, sensor=True)
+        self._radar = self.publisher(Radar, "radar")
+
+    def _on_list(self, message: Any) -> None:
+        self.note_message()
+        time = stamp_of(message)
+        try:
+            obstacles = self._convert(message, self.own, self.settings)
+            reading = self._selector.select(self.own.at(time), obstacles)
+        except Unusable as problem:
+            self.note_problem(problem)
+            reading = RadarReading(time)
+        self._radar.publish(radar_message(reading))
