@@ -2,12 +2,15 @@ import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import settings
 
+from safe_ccc.graph.isolation import private_domain
 from v2v_sim.recordings.recording import Recording
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -84,3 +87,123 @@ class Cli:
 @pytest.fixture(scope="session")
 def cli():
     return Cli()
+
+
+class Plain:
+    """Plain objects with the fields of ROS messages. A point in the plane is a complex number."""
+
+    @staticmethod
+    def header(time, frame=""):
+        sec, nanosec = divmod(round(time * 1e9), 10**9)
+        return SimpleNamespace(stamp=SimpleNamespace(sec=sec, nanosec=nanosec), frame_id=frame)
+
+    @staticmethod
+    def vector(point, z=0.0):
+        return SimpleNamespace(x=point.real, y=point.imag, z=z)
+
+    def pose(self, point, yaw):
+        turn = SimpleNamespace(x=0.0, y=0.0, z=np.sin(yaw / 2), w=np.cos(yaw / 2))
+        return SimpleNamespace(pose=SimpleNamespace(position=self.vector(point), orientation=turn))
+
+    def odom(self, time, speed, yaw_rate=0.0, position=0j, yaw=0.0):
+        twist = SimpleNamespace(linear=self.vector(speed), angular=self.vector(0j, yaw_rate))
+        return SimpleNamespace(
+            header=self.header(time, "map"),
+            child_frame_id="base_link",
+            pose=self.pose(position, yaw),
+            twist=SimpleNamespace(twist=twist),
+        )
+
+
+@pytest.fixture(scope="session")
+def plain():
+    return Plain()
+
+
+@pytest.fixture
+def domain():
+    """The environment of a DDS domain of this test's own, on loopback."""
+    pytest.importorskip("rclpy")
+    with private_domain() as environment:
+        yield environment
+
+
+class Outsider:
+    """A plain rclpy node in this process, as any user's program would have."""
+
+    def __init__(self):
+        import rclpy
+        from rclpy.executors import SingleThreadedExecutor
+
+        self.context = rclpy.Context()
+        self.context.init()
+        self.node = rclpy.create_node("outsider", context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+
+    def wait_for(self, condition, patience=60):
+        deadline = time.monotonic() + patience
+        while not condition():
+            assert time.monotonic() < deadline, "gave up waiting"
+            self.executor.spin_once(timeout_sec=0.02)
+
+    def call(self, kind, name, **request):
+        client = self.node.create_client(kind, name)
+        self.wait_for(client.service_is_ready)
+        answer = client.call_async(kind.Request(**request))
+        self.wait_for(answer.done, patience=120)
+        self.node.destroy_client(client)
+        return answer.result()
+
+    def collect(self, kind, topic, qos=100):
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def set(self, node, **values):
+        from rcl_interfaces.srv import SetParametersAtomically
+        from rclpy.parameter import Parameter
+
+        parameters = [Parameter(name, value=v).to_parameter_msg() for name, v in values.items()]
+        service = f"{node}/set_parameters_atomically"
+        return self.call(SetParametersAtomically, service, parameters=parameters).result
+
+    def get(self, node, name):
+        from rcl_interfaces.srv import GetParameters
+        from rclpy.parameter import parameter_value_to_python
+
+        (value,) = self.call(GetParameters, f"{node}/get_parameters", names=[name]).values
+        return parameter_value_to_python(value)
+
+
+@pytest.fixture
+def outsider(domain, monkeypatch, tmp_path):
+    """Processes that the test starts inherit its domain."""
+    for name, value in {**domain, "ROS_LOG_DIR": str(tmp_path / "ros_log")}.items():
+        monkeypatch.setenv(name, value)
+    outsider = Outsider()
+    yield outsider
+    outsider.node.destroy_node()
+    outsider.context.shutdown()
+
+
+@pytest.fixture
+def spawn():
+    """Starts processes that are ended with the test, whatever becomes of it."""
+    started = []
+
+    def start(*words, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+        started.append(subprocess.Popen([str(word) for word in words], **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.terminate()
+        try:
+            process.communicate(timeout=10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+        except ValueError:  # the test has read its output already
+            pass

@@ -54,7 +54,7 @@ def _trace(pose: Pose, curvature: float, trails: Trails, steps: int) -> list[Pos
     offsets: dict[int, float] = {}
     bridging = False
     for _ in range(steps + 1):
-        if passing := _passing(pose, trails):
+        if passing := _passing(pose, curvature, trails):
             shift = _vote(passing, offsets)
             angle = median(trail.angle for trail in passing.values())
             pose = Pose(pose.outward(1j * shift), pose.direction * turned(angle))
@@ -70,7 +70,7 @@ def _trace(pose: Pose, curvature: float, trails: Trails, steps: int) -> list[Pos
     return poses
 
 
-def _passing(pose: Pose, trails: Trails) -> dict[int, Passing]:
+def _passing(pose: Pose, curvature: float, trails: Trails) -> dict[int, Passing]:
     """By sender, each from its nearest crumb. Oncoming trails show the road just as well."""
     found: dict[int, Passing] = {}
     misses: dict[int, float] = {}
@@ -81,8 +81,9 @@ def _passing(pose: Pose, trails: Trails) -> dict[int, Passing]:
             course = direction * inward
             if abs(course.real) > PARALLEL:
                 slope = course.imag / course.real
+                angle = slope - curvature * local.real
                 misses[sender] = abs(local.real)
-                found[sender] = Passing(local.imag - slope * local.real / 2, slope)
+                found[sender] = Passing(local.imag - (slope + angle) / 2 * local.real, angle)
     return found
 
 

@@ -1,15 +1,15 @@
 """Chooses the lead among obstacles. What cannot be judged is never taken for a clear lane."""
 
-from cmath import isfinite
 from collections import deque
 from collections.abc import Iterable
-from math import inf
+from math import inf, isfinite, pi
 from typing import NamedTuple
 
 from safe_ccc.adapters.obstacles import Obstacle
 from safe_ccc.adapters.odometry import Motion
-from safe_ccc.adapters.plane import on_arc, turned
+from safe_ccc.adapters.plane import length, on_arc, turned
 from safe_ccc.adapters.reading import Unusable
+from safe_ccc.core.inputs import TOP_SPEED
 from safe_ccc.core.motion import clip
 from safe_ccc.core.settings import Settings
 from v2v_sim.world.signals import CLEAR, TARGET, RadarReading
@@ -19,6 +19,7 @@ MOVING = 1.0  # m/s
 ONCOMING = -3.0  # m/s
 ONCOMING_TIME = 2.0  # s; further off, oncoming traffic crosses our arc at every bend
 STEADY_SPEED = 5.0  # m/s; below this our curvature says less and less about the road's
+FARTHEST = 1e4  # m; a larger coordinate is as damaged as a NaN
 LONGEST_REACH = 15.0  # m from an object's centre to its outline
 BEND_ACCEL = 5.0  # m/s²; how much the lead's sideways acceleration may differ from ours
 TOWN_SPEED = 10.0  # m/s; no bend is taken to be tighter than this speed allows
@@ -48,7 +49,7 @@ class LeadSelector:
         round_the_bend = None
         doubt = inf  # the smallest gap at which a damaged object may be
         for obstacle in obstacles:
-            if not isfinite(sum(obstacle.outline, obstacle.centre)):
+            if not all(length(p) < FARTHEST for p in (obstacle.centre, *obstacle.outline)):
                 doubt = min(doubt, self._possible_gap(obstacle.centre, motion))
             elif placed := self._place(obstacle, motion):
                 if self._is_in_way(placed, motion):
@@ -68,23 +69,24 @@ class LeadSelector:
         )
 
     def _place(self, obstacle: Obstacle, motion: Motion) -> Placed | None:
-        """Relative to our path; None unless some of it is ahead of our bumper."""
-        curvature = motion.curvature
+        """Relative to the path that comes closest to it, among those that we may take."""
+        trust = clip(motion.speed / STEADY_SPEED, 0.0, 1.0)
+        curvatures = {motion.curvature * share for share in (1.0, (1 + trust) / 2, trust)}
+        places = (self._on_path(obstacle, curvature) for curvature in curvatures)
+        return min(filter(None, places), key=lambda p: (p.aside, p.gap), default=None)
+
+    def _on_path(self, obstacle: Obstacle, curvature: float) -> Placed | None:
+        """None unless some of it is ahead of our bumper, and within a quarter turn."""
+        turn = curvature * on_arc(obstacle.centre, curvature).real
         points = [on_arc(point, curvature) for point in obstacle.outline]
-        if motion.speed < STEADY_SPEED:
-            # The path is anywhere between our arc and a straighter one.
-            straighter = curvature * max(motion.speed, 0.0) / STEADY_SPEED
-            points += [on_arc(point, straighter) for point in obstacle.outline]
-        along = [point.real for point in points]
-        if max(along) <= self._front or max(p.real for p in obstacle.outline) <= 0:
+        along, offsets = [p.real for p in points], [p.imag for p in points]
+        if max(along) <= self._front or abs(turn) > pi / 2:
             return None
-        offsets = [point.imag for point in points]
-        backwards = turned(-curvature * on_arc(obstacle.centre, curvature).real)
         return Placed(
             max(min(along) - self._front, 0.0),
             max(min(offsets), -max(offsets), 0.0),
-            (obstacle.velocity * backwards).real,
-            (obstacle.acceleration * backwards).real,
+            (obstacle.velocity * turned(-turn)).real,
+            (obstacle.acceleration * turned(-turn)).real,
             obstacle,
         )
 
@@ -96,7 +98,7 @@ class LeadSelector:
         held = self._is_lead(obstacle)
         if held:
             room -= HYSTERESIS
-        if abs(obstacle.velocity) < MOVING:
+        if length(obstacle.velocity) < MOVING:
             clutter = (
                 placed.gap > choice.stationary_range
                 or choice.overhead_height < obstacle.underside < inf
@@ -127,19 +129,19 @@ class LeadSelector:
     def _matters_more(self, in_way: Placed, round_the_bend: Placed) -> bool:
         """The old lead may be swerving instead, and must not hide what it swerves around."""
         stops = [
-            placed.gap + clip(placed.speed, 0.0, 1e3) ** 2 / (2 * self._lead_braking)
+            placed.gap + clip(placed.speed, 0.0, TOP_SPEED) ** 2 / (2 * self._lead_braking)
             for placed in (in_way, round_the_bend)
         ]
         return in_way.gap < round_the_bend.gap or stops[0] < stops[1]
 
     def _possible_gap(self, centre: complex, motion: Motion) -> float:
         """The least gap of an object of unknown outline; infinite if it cannot be in our way."""
-        if -inf < centre.real < -LONGEST_REACH:
-            return inf
-        if not isfinite(centre):
+        if not length(centre) < FARTHEST:
             return -inf
         point = on_arc(centre, motion.curvature)
-        return inf if abs(point.imag) > LONGEST_REACH else point.real - LONGEST_REACH - self._front
+        if point.real < -LONGEST_REACH or abs(point.imag) > LONGEST_REACH:
+            return inf
+        return point.real - LONGEST_REACH - self._front
 
     def _remember(self, lead: Placed | None, motion: Motion) -> None:
         if lead is None or not self._is_lead(lead.obstacle):

@@ -1,7 +1,7 @@
 """Plane geometry. A point is the complex number x + iy, and a direction is one of length 1."""
 
-from cmath import phase, rect
-from math import nan
+from cmath import rect
+from math import atan2, hypot, nan
 from typing import Any, NamedTuple
 
 
@@ -19,15 +19,20 @@ class Pose(NamedTuple):
     def inverse(self) -> "Pose":
         return Pose(self.inward(0j), self.direction.conjugate())
 
-    def advanced(self, length: float, turn: float) -> "Pose":
+    def advanced(self, distance: float, turn: float) -> "Pose":
         """At the end of a short arc."""
         half = turned(turn / 2)
-        chord = length * (1 - turn * turn / 24)
+        chord = distance * (1 - turn * turn / 24)
         return Pose(self.outward(chord * half), self.direction * half * half)
 
 
 def turned(angle: float) -> complex:
     return rect(1.0, angle)
+
+
+def length(vector: complex) -> float:
+    """For numbers from outside: abs() raises an error where this is infinite."""
+    return hypot(vector.real, vector.imag)
 
 
 def flat(vector: Any) -> complex:
@@ -37,7 +42,7 @@ def flat(vector: Any) -> complex:
 def facing(q: Any) -> complex:
     """Where a quaternion points the x axis; NaN if nowhere in the plane."""
     axis = complex(q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z, 2 * (q.x * q.y + q.w * q.z))
-    return axis / abs(axis) if abs(axis) > 1e-6 else complex(nan, nan)
+    return axis / length(axis) if length(axis) > 1e-6 else complex(nan, nan)
 
 
 def on_arc(point: complex, curvature: float) -> complex:
@@ -45,4 +50,4 @@ def on_arc(point: complex, curvature: float) -> complex:
     if abs(curvature) < 1e-7:
         return point
     from_centre = 1 + 1j * curvature * point
-    return complex(phase(from_centre), 1 - abs(from_centre)) / curvature
+    return complex(atan2(from_centre.imag, from_centre.real), 1 - abs(from_centre)) / curvature

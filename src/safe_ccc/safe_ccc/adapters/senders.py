@@ -11,7 +11,7 @@ from safe_ccc.adapters.trails import CELL, MOST_SENDERS, Trails
 from safe_ccc.core.settings import Settings
 from v2v_sim.world.signals import V2VSender
 
-RETRACE = 1.0  # s between two tracings of the lane
+RETRACE = 0.5  # s between two tracings of the lane
 BEYOND_REACH = 50.0  # m of lane for us to drive into meanwhile
 
 

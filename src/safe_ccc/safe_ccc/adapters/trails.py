@@ -83,7 +83,8 @@ def _cell(point: complex) -> tuple[int, int]:
 
 
 def _has_jumped(walker: Walker, time: float, position: complex) -> bool:
-    return abs(position - walker.position) > 2 * SPACING + TOP_SPEED * abs(time - walker.heard)
+    elapsed = abs(time - walker.heard)
+    return elapsed > SILENCE or abs(position - walker.position) > 2 * SPACING + TOP_SPEED * elapsed
 
 
 def _between(start: Pose, end: Pose) -> Iterator[Pose]:

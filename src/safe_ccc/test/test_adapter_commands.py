@@ -1,0 +1,151 @@
+"""The gate between the filter and the vehicle, and the two drive commands."""
+
+from copy import deepcopy
+from math import inf, isnan, nan
+from types import SimpleNamespace as Fields
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from safe_ccc.adapters.drive_commands import ACKERMANN, AUTOWARE_CONTROL
+from safe_ccc.adapters.gate import CommandGate, Setpoint
+from safe_ccc.adapters.odometry import OwnMotion
+from safe_ccc.core.settings import Settings
+
+SETTINGS = Settings()
+FULL, FIRM = -SETTINGS.vehicle.max_braking, -SETTINGS.comfort.comfort_braking
+HORIZON = SETTINGS.vehicle.delay + SETTINGS.output.speed_preview
+
+
+def engaged(plain, accel=1.0, speed=20.0):
+    """A gate at t = 10 s, with odometry that lasts until 12 s."""
+    own = OwnMotion(2.0)
+    own.take(plain.odom(10.0, speed))
+    gate = CommandGate(own, SETTINGS)
+    gate.on_steering(10.0)
+    gate.on_accel(10.0, accel)
+    return gate
+
+
+def control(velocity=5.0, acceleration=0.7, defined=True):
+    return Fields(
+        stamp="then",
+        lateral=Fields(stamp="then", steering_tire_angle=0.1, steering_tire_rotation_rate=0.2),
+        longitudinal=Fields(
+            velocity=velocity, acceleration=acceleration, is_defined_acceleration=defined
+        ),
+    )
+
+
+def ackermann(speed=5.0, acceleration=0.7):
+    steering = {"steering_angle": 0.1, "steering_angle_velocity": 0.2}
+    drive = Fields(speed=speed, acceleration=acceleration, jerk=0.3, **steering)
+    return Fields(header=Fields(stamp="then", frame_id="base_link"), drive=drive)
+
+
+def test_the_safe_acceleration_comes_with_a_speed_to_match(plain):
+    assert engaged(plain).setpoint(10.1) == (pytest.approx(20 + HORIZON), 1.0, "")
+    assert engaged(plain, -3.0, speed=1.0).setpoint(10.1).speed == 0
+
+
+def test_easing_off_the_brake_does_not_ask_for_more_speed_than_will_be_left(plain):
+    gate = engaged(plain, FULL)
+    gate.setpoint(10.0)
+    gate.on_accel(10.1, -0.1)
+    assert gate.setpoint(10.1).speed < 20 + FULL * SETTINGS.vehicle.delay
+
+
+def test_it_brakes_fully_when_accel_safe_stops_even_if_the_status_goes_on(plain):
+    gate = engaged(plain)
+    gate.on_status(10.3, True, 1.0)
+    assert gate.setpoint(10.3)[1:] == (FULL, "accel_safe stale")
+    gate.on_accel(10.4, 0.5)
+    assert gate.setpoint(10.4)[1:] == (0.5, "")
+
+
+@pytest.mark.parametrize(("stamp", "accel"), [(10.1, nan), (10.1, inf), (11.0, 1.0)])
+def test_it_brakes_fully_on_a_bad_accel_safe(plain, stamp, accel):
+    gate = engaged(plain)
+    gate.on_accel(stamp, accel)
+    assert gate.setpoint(10.1).accel == FULL
+
+
+@pytest.mark.parametrize(("safe", "sent"), [(1.0, FIRM), (-5.0, -5.0)])
+def test_it_stops_when_nobody_steers(plain, safe, sent):
+    gate = engaged(plain)
+    gate.on_accel(10.6, safe)
+    assert gate.setpoint(10.6)[1:] == (sent, "upstream command stale")
+
+
+def test_it_does_not_accelerate_without_odometry(plain):
+    gate = engaged(plain)
+    gate.on_steering(13.0)
+    gate.on_accel(13.0, 1.0)
+    assert gate.setpoint(13.0)[:2] == (0, 0)
+
+
+def test_the_newest_word_of_the_filter_decides_who_drives(plain):
+    gate = CommandGate(OwnMotion(0.25), SETTINGS)
+    assert gate.engaged is None
+    gate.on_status(10.0, True, -0.5)  # ahead of its accel_safe
+    gate.on_steering(10.0)
+    assert (gate.engaged, gate.setpoint(10.0).accel) == (True, -0.5)
+    gate.on_status(9.9, False, nan)
+    assert gate.engaged
+    gate.on_status(10.2, False, nan)
+    gate.on_accel(10.1, 1.0)
+    assert gate.engaged is False
+    gate.on_accel(1.0, -0.2)  # the clock was reset
+    gate.on_steering(1.0)
+    assert (gate.engaged, gate.setpoint(1.0).accel) == (True, -0.2)
+
+
+def test_the_driver_can_take_over_from_a_dead_filter(plain):
+    gate = engaged(plain)
+    gate.on_override(10.1)
+    assert gate.engaged
+    gate.on_override(10.5)
+    assert not gate.engaged
+
+
+def test_autoware_steering_is_untouched():
+    upstream = control()
+    merged = AUTOWARE_CONTROL.merged(upstream, Setpoint(18.0, -2.0), "now")
+    assert upstream == control()
+    assert (merged.stamp, merged.lateral) == ("now", control().lateral)
+    assert merged.longitudinal == Fields(stamp="now", **vars(control(18.0, -2.0).longitudinal))
+
+
+@given(st.floats(-6, 2), st.floats(0, 40))
+def test_ackermann_gets_a_magnitude_that_is_never_zero(plain, accel, speed):
+    upstream = ackermann()
+    before = deepcopy(upstream)
+    drive = ACKERMANN.merged(upstream, engaged(plain, accel, speed).setpoint(10.0), "now").drive
+    assert upstream == before
+    assert (drive.steering_angle, drive.steering_angle_velocity, drive.jerk) == (0.1, 0.2, 0)
+    assert 0 < drive.acceleration == pytest.approx(abs(accel), abs=1e-3)
+    assert drive.speed >= 0
+    assert (drive.speed - speed) * accel >= 0
+
+
+@pytest.mark.parametrize(
+    ("form", "upstream", "desired"),
+    [
+        (AUTOWARE_CONTROL, control(25.0, -0.7), -0.7),
+        (AUTOWARE_CONTROL, control(25.0, 0.0), 0.0),
+        (AUTOWARE_CONTROL, control(25.0, -0.7, defined=False), -0.7),
+        (AUTOWARE_CONTROL, control(19.0, 0.0, defined=False), -1 / HORIZON),
+        (ACKERMANN, ackermann(30.0, 0.7), 0.7),
+        (ACKERMANN, ackermann(10.0, 0.7), -0.7),
+        (ACKERMANN, ackermann(20.0, 0.7), 0.0),
+        (ACKERMANN, ackermann(0.0, 0.0), FULL),
+    ],
+)
+def test_what_upstream_asks_for_at_20_m_s(plain, form, upstream, desired):
+    assert form.desired(upstream, engaged(plain), 10.0) == pytest.approx(desired)
+
+
+@pytest.mark.parametrize("upstream", [ackermann(nan), ackermann(inf), ackermann(25.0, nan)])
+def test_a_damaged_request_stays_damaged_for_the_filter_to_see(plain, upstream):
+    assert isnan(ACKERMANN.desired(upstream, engaged(plain), 10.0))
