@@ -35,6 +35,10 @@ class Options:
     start: float | None = None
     stop: float | None = None
 
+    @property
+    def files(self) -> Sequence[str | Path]:
+        return [self.config] if isinstance(self.config, str | Path) else self.config or []
+
     def settings(self, available: int = LONGEST_LIST) -> Settings:
         """The parameters for a chain with this many vehicles ahead."""
         if self.ahead is not None and not 1 <= self.ahead <= LONGEST_LIST:
@@ -70,9 +74,8 @@ class Options:
 
     def chosen(self) -> dict[str, object]:
         """The parameters that were given, as opposed to those of the profile."""
-        files = [self.config] if isinstance(self.config, str | Path) else self.config or []
         chosen: dict[str, object] = {}
-        for layer in (*map(read_parameters, files), self.set):
+        for layer in (*map(read_parameters, self.files), self.set):
             chosen |= layer
         if self.beta is not None:
             gains: Gains = plain_gains(DECLARED["beta"].parse(self.beta))  # type: ignore[arg-type]

@@ -14,6 +14,7 @@ from v2v_sim.parameters import Value
 
 PROFILES = ("default", "paper", "truck")
 NODE_SECTION = "ros__parameters"
+QOS = "qos_overrides"
 
 
 @cache
@@ -53,8 +54,7 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_parameters(path: str | Path) -> dict[str, Value]:
-    """The checked values of a ROS parameter file. All of its nodes' sections must agree."""
+def _read_document(path: str | Path) -> dict[Any, Any]:
     try:
         document = yaml.load(read_text(Path(path)), _Loader)
     except (yaml.YAMLError, RecursionError) as error:
@@ -64,9 +64,22 @@ def read_parameters(path: str | Path) -> dict[str, Value]:
         raise InputError(f"{path}{where}: not valid YAML: {problem}") from None
     if not isinstance(document, dict):
         raise InputError(f"{path}: not a parameter file; it should hold '/**: {NODE_SECTION}: …'")
+    return document
+
+
+def read_qos_overrides(path: str | Path) -> dict[str, Any]:
+    """ROS's own qos_overrides.* entries of a parameter file, which rclpy checks."""
+    return {name: v for name, v in _entries(_read_document(path)) if name.startswith(QOS)}
+
+
+def read_parameters(path: str | Path) -> dict[str, Value]:
+    """The checked values of a ROS parameter file. All of its nodes' sections must agree."""
+    document = _read_document(path)
     values: dict[str, Value] = {}
     try:
         for name, given in _entries(document):
+            if name.startswith(QOS):
+                continue
             check_known(name)
             value = DECLARED[name].parse(given)
             if values.setdefault(name, value) != value:
@@ -76,12 +89,14 @@ def read_parameters(path: str | Path) -> dict[str, Value]:
     return values
 
 
-def _entries(section: Mapping[Any, Any]) -> Iterator[tuple[str, object]]:
+def _entries(section: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Drops the names of namespaces and nodes, and joins those under qos_overrides with dots."""
     for key, value in section.items():
-        if isinstance(value, dict) and key not in DECLARED:
-            yield from _entries(value)
-        elif key != "use_sim_time" and (key, value) != (NODE_SECTION, None):
-            yield key, value
+        name = f"{prefix}{key}"
+        if isinstance(value, dict) and name not in DECLARED:
+            yield from _entries(value, f"{name}." if name.startswith(QOS) else "")
+        elif name != "use_sim_time" and (name, value) != (NODE_SECTION, None):
+            yield name, value
 
 
 def format_parameters(values: Mapping[str, Value], comment: str = "") -> str:

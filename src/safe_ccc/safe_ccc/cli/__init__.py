@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from safe_ccc import __version__
 from safe_ccc.cli import (
+    drive_command,
     recording_commands,
     run_commands,
     scenarios_command,
@@ -35,6 +36,7 @@ def build_parser() -> Parser:
         study_command,
         scenarios_command,
         recording_commands,
+        drive_command,
     ):
         module.add_commands(commands)
     return parser

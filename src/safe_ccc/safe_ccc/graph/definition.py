@@ -12,7 +12,7 @@ from v2v_sim.parameters import Value
 class NodeSpec(NamedTuple):
     package: str
     executable: str
-    essential: bool = False  # the vehicle cannot even be stopped without it
+    essential: bool = False  # when it dies, no other node can do anything about it
 
     @property
     def name(self) -> str:
@@ -21,7 +21,7 @@ class NodeSpec(NamedTuple):
 
 class Graph(NamedTuple):
     nodes: Sequence[NodeSpec]
-    parameter_file: Path  # for every node
+    parameter_files: Sequence[Path]  # for every node; the first is in a folder of this run's own
     environment: Mapping[str, str]
     namespace: str = "/"
     remappings: Sequence[tuple[str, str]] = ()

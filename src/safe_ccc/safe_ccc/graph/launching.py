@@ -85,7 +85,7 @@ def node_actions(graph: Graph, on_exit: Callable[[NodeSpec, int], Any]) -> list[
             executable=node.executable,
             name=node.name,
             namespace=graph.namespace,
-            parameters=[str(graph.parameter_file)],
+            parameters=[str(file) for file in graph.parameter_files],
             remappings=list(graph.remappings),
             additional_env=dict(graph.environment),
             output="screen",

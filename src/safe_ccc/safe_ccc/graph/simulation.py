@@ -87,7 +87,7 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
         for group in (Operation(has_driver=False), seating, playback, scoring):
             values |= group._asdict()
         parameters = write_parameter_file(folder, setup.settings.values() | values)
-        graph = Graph(nodes, parameters, environment)
+        graph = Graph(nodes, [parameters], environment)
         yield Simulation(setup, graph, bag, Path(scoring.outcome_file))
 
 

@@ -44,7 +44,7 @@ class Supervisor:
         self.graph = graph
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         self._verbose = verbose
-        self._folder = graph.parameter_file.parent
+        self._folder = graph.parameter_files[0].parent
 
     def __enter__(self) -> Self:
         try:
@@ -75,10 +75,12 @@ class Supervisor:
     def _start(self, node: NodeSpec) -> subprocess.Popen[bytes]:
         graph = self.graph
         command = [sys.executable, "-m", f"{node.package}.nodes.{node.executable}", "--ros-args"]
-        command += ["--params-file", str(graph.parameter_file), "-r", f"__ns:={graph.namespace}"]
-        command += [word for old, new in graph.remappings for word in ("-r", f"{old}:={new}")]
+        for file in graph.parameter_files:
+            command += ["--params-file", str(file)]
+        for old, new in [("__ns", graph.namespace), *graph.remappings]:
+            command += ["-r", f"{old}:={new}"]
         environment = {
-            "ROS_LOG_DIR": str(self._folder),
+            **({} if self._verbose else {"ROS_LOG_DIR": str(self._folder)}),
             "OPENBLAS_NUM_THREADS": "1",
             **os.environ,
             **graph.environment,
@@ -91,7 +93,7 @@ class Supervisor:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE if node.name == "sim_recorder" else log,
                 stderr=None if self._verbose else log,
-                start_new_session=True,  # Ctrl-C reaches only us, and we end them in order
+                process_group=0,  # Ctrl-C reaches only us, and we end them in order
                 preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),  # even if we are killed
             )
 

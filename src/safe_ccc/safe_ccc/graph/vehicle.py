@@ -1,0 +1,74 @@
+"""Prepares the graph that runs on a vehicle: real time, no simulator, the user's own DDS."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from safe_ccc.adapters.catalog import ADAPTERS
+from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_parameter_file
+from safe_ccc.options import Options
+from safe_ccc.profiles import read_qos_overrides
+from v2v_sim.errors import InputError
+
+ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleOptions:
+    namespace: str = ""
+    adapters: Sequence[str] = ()
+    remap: Sequence[str] = ()  # each OLD:=NEW
+    filter_only: bool = False
+    use_sim_time: bool = False
+
+
+@contextmanager
+def prepare_vehicle(options: Options, vehicle: VehicleOptions) -> Iterator[Graph]:
+    settings = options.settings()
+    if settings.timing.paper_conventions:
+        raise InputError("the paper profile is for simulation only: it assumes no delay")
+    if settings.filter.filter != "sampled":
+        raise InputError(f"a vehicle needs the sampled filter, not {settings.filter.filter!r}")
+    namespace = "/" + vehicle.namespace.strip("/")
+    if namespace != "/" and not re.fullmatch(ROS_NAME, namespace, re.ASCII):
+        raise InputError(f"{vehicle.namespace!r} is not a ROS namespace")
+    nodes = driving_nodes(settings, not vehicle.filter_only) + _adapter_nodes(vehicle.adapters)
+    if any(ADAPTERS[name].provides == "command" for name in vehicle.adapters):
+        # An output adapter brakes when the filter dies, and so must outlive it.
+        nodes = [node._replace(essential=False) for node in nodes]
+    remappings = [_remapping(rule) for rule in vehicle.remap]
+    qos = {k: v for file in options.files for k, v in read_qos_overrides(file).items()}
+    with TemporaryDirectory(prefix="safe_ccc_") as folder:
+        values = settings.values() | {"use_sim_time": vehicle.use_sim_time}
+        yield Graph(
+            nodes, [write_parameter_file(Path(folder), values | qos)], {}, namespace, remappings
+        )
+
+
+def _adapter_nodes(names: Sequence[str]) -> list[NodeSpec]:
+    for name in names:
+        if name not in ADAPTERS:
+            raise InputError(f"unknown adapter {name!r}: choose from {', '.join(ADAPTERS)}")
+    adapters = {name: ADAPTERS[name] for name in names}
+    for role in ("radar", "command"):
+        rivals = [name for name, adapter in adapters.items() if adapter.provides == role]
+        if len(rivals) > 1:
+            raise InputError(f"the adapters {' and '.join(rivals)} both provide the {role}")
+    for name, adapter in adapters.items():
+        if not any(map(find_spec, adapter.packages)):
+            packages = " or ".join(adapter.packages)
+            raise InputError(
+                f"the adapter {name} needs the package {packages}: install and source it"
+            )
+    return [NodeSpec("safe_ccc", adapter.executable) for adapter in adapters.values()]
+
+
+def _remapping(rule: str) -> tuple[str, str]:
+    if not re.fullmatch(f"{ROS_NAME}:={ROS_NAME}", rule, re.ASCII):
+        raise InputError(f"a topic is remapped as OLD:=NEW, not as {rule!r}")
+    old, new = rule.split(":=")
+    return old, new
