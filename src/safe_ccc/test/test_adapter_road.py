@@ -1,5 +1,6 @@
 """BSMs from a winding road, through the adapter and into the closed loop."""
 
+import os
 from cmath import rect
 from math import atan2, cos, degrees, hypot, pi, radians, sin, sqrt
 from random import Random
@@ -140,9 +141,10 @@ def energy_ratio(plain, source, **options):
     return energies[1] / energies[0]
 
 
-@pytest.mark.parametrize("gains", [{"beta": "0,0.2,0.6"}, {"retune": False}], ids=str)
-def test_real_traffic_as_bsms_takes_the_same_energy(plain, michigan, gains):
-    assert energy_ratio(plain, michigan(5), **gains) == pytest.approx(1, abs=0.03)
+@pytest.mark.parametrize("number", os.environ.get("SAFE_CCC_MICHIGAN_RUNS", "5").split(","))
+@pytest.mark.parametrize("gains", [{"beta": "0,0.2,0.6"}, {}], ids=["plain law", "shipped"])
+def test_real_traffic_as_bsms_takes_the_same_energy(plain, michigan, gains, number):
+    assert energy_ratio(plain, michigan(number), **gains) == pytest.approx(1, abs=0.03)
 
 
 def test_synthetic_traffic_as_bsms_takes_the_same_energy(plain, repository):

@@ -6,6 +6,7 @@ from safe_ccc_msgs.msg import V2V
 from sensor_msgs.msg import NavSatFix
 
 from safe_ccc.adapters.broadcasts import DECODERS
+from safe_ccc.adapters.cdr import LeadingFields
 from safe_ccc.adapters.reading import Unusable
 from safe_ccc.adapters.senders import SenderPlacer
 from safe_ccc.core.adapter_parameters import AssumedSize, Mounting, V2XInput
@@ -18,20 +19,24 @@ BURST = 400  # messages that may queue up: senders are synchronised by GNSS
 
 
 class V2XNode(AdapterNode):
-    def __init__(self, key: str) -> None:
+    def __init__(self, key: str, leading_fields_only: bool = False) -> None:
         super().__init__(key, (Timing, Mounting, AssumedSize, V2XInput, FusionParams))
         package = str(self.values[f"{key}_package"])
         kind = self.foreign_type(package)
         self._decode = DECODERS[package]
         self._placer = SenderPlacer(self.own, self.settings)
         self._v2v = self.publisher(V2V, "v2v")
-        self.subscribe(kind, self.foreign_topic, self._on_broadcast, depth=BURST, sensor=True)
+        self._reader = LeadingFields(kind()) if leading_fields_only else None
+        radio = self.subscribe(kind, self.foreign_topic, self._on_broadcast, BURST, sensor=True)
+        radio.raw = leading_fields_only
         self.subscribe(NavSatFix, "fix", self._on_fix, sensor=True)
         self.create_timer(self.settings.timing.step, self._publish)
 
     def _on_broadcast(self, message: Any) -> None:
+        now = self.note_message()
         try:
-            if broadcast := self._decode(message, self.note_message(), self.settings):
+            fields = self._reader.read(message) if self._reader else message
+            if broadcast := self._decode(fields, now, self.settings):
                 self._placer.hear(broadcast)
         except Unusable as problem:
             self.note_problem(problem)

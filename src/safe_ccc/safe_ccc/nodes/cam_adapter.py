@@ -5,7 +5,7 @@ from v2v_sim.nodes.base import run_node
 
 
 def main() -> None:
-    run_node(lambda: V2XNode("cam"))
+    run_node(lambda: V2XNode("cam", leading_fields_only=True))
 
 
 if __name__ == "__main__":
