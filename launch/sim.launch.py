@@ -5,7 +5,7 @@ from typing import Any
 from launch.actions import ExecuteProcess, LogInfo, Shutdown
 
 from launch import LaunchDescription
-from safe_ccc.core.settings import cautions
+from safe_ccc.core.cautions import cautions
 from safe_ccc.graph import launching
 from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments, number

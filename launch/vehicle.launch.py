@@ -6,7 +6,7 @@ from launch.actions import LogInfo
 
 from launch import LaunchDescription
 from safe_ccc.adapters.catalog import ADAPTERS
-from safe_ccc.core.settings import cautions
+from safe_ccc.core.cautions import cautions
 from safe_ccc.graph import launching
 from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments

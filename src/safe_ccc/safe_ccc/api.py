@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from safe_ccc.core.cautions import cautions
 from safe_ccc.core.law import Gains
-from safe_ccc.core.settings import cautions
 from safe_ccc.options import Options, Source
 from safe_ccc.profiles import shipped_bags
 from safe_ccc.report.page import tag

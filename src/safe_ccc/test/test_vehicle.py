@@ -1,4 +1,4 @@
-"""`safe-ccc drive` on the wall clock, driven by a vehicle that speaks only the documented topics."""
+"""`safe-ccc drive` on the wall clock, in a vehicle that speaks only the documented topics."""
 
 import time
 from collections import deque

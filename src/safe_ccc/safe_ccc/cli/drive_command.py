@@ -23,7 +23,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _drive(args: argparse.Namespace) -> int:
     """When a node dies the others go on, as long as one of them can still stop the vehicle."""
-    from safe_ccc.core.settings import cautions
+    from safe_ccc.core.cautions import cautions
     from safe_ccc.graph.definition import NodeSpec
     from safe_ccc.graph.supervisor import Supervisor, require_ros
     from safe_ccc.graph.vehicle import VehicleOptions, prepare_vehicle

@@ -98,7 +98,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _announce(setup: "Setup") -> None:
-    from safe_ccc.core.settings import cautions
+    from safe_ccc.core.cautions import cautions
 
     shared.print_notes([*setup.traffic.notes, *cautions(setup.settings)])
 

@@ -38,7 +38,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _scenarios(args: argparse.Namespace) -> int:
-    from safe_ccc.core.settings import cautions
+    from safe_ccc.core.cautions import cautions
     from safe_ccc.graph.supervisor import GraphError
     from safe_ccc.study.scenarios.judging import FAIL, judge
 

@@ -39,8 +39,11 @@ class Foresight:
             return
         highest = max(speed, 0.0) + self._barrier.speed_error
         if self._lead:
-            since = max(self._lead[0], self._ego[0]) if self._ego else self._lead[0]
-            self._travelled += _farthest(highest, time - since)
+            seen = self._lead[0]
+            distance = _farthest(highest, time - max(seen, self._ego[0] if self._ego else seen))
+            if self._ego:
+                distance = min(distance, self._reckon(self._ego, time, seen)[0])
+            self._travelled += distance
         self._ego = time, highest
 
     def measure_lead(self, time: float, gap: float, speed: float) -> None:

@@ -57,6 +57,9 @@ class SafetyFilter:
         self._terms = Guarantee(
             settings.vehicle, settings.barrier, settings.comfort.comfort_braking, self._period
         )
+        # A blind stop has a plan of its own: it needs h ≥ 0, but h may decay at any rate.
+        any_decay = settings.barrier._replace(gamma=1 / self._period)
+        self._stop_terms = self._terms._replace(barrier=any_decay)
 
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
         self.follow_clock(now)
@@ -92,12 +95,13 @@ class SafetyFilter:
         if reason:
             stop_for = self._lost_input(now) or stop_for
             accel, reason = min(wanted, 0.0), f"bridging: {reason}"
+        blind = bool(stop_for and self.senses.radar.problem(now))
         if stop_for:
-            stop = self._stop_command(now, state)
+            stop = self._stop_command(now, state, blind)
             accel = stop if self.command.problem(now) else min(wanted, stop)
             reason = f"stopping: {stop_for}"
         if state is not None:
-            accel, by_barrier = self._clip(accel, state)
+            accel, by_barrier = self._clip(accel, state, blind)
             reason = reason or by_barrier
         self._foresight.record(now, accel)
         self._last_accel, self._last_decision, self._state = accel, now, state
@@ -142,18 +146,21 @@ class SafetyFilter:
         watches = self.senses.radar, self.senses.odom, self.command
         return next((watch.problem(now) for watch in watches if watch.is_lost(now)), "")
 
-    def _stop_command(self, now: float, state: Outlook | None) -> float:
-        """Brakes evenly for the worst case, since leaving it to the barrier would be harsher."""
+    def _stop_command(self, now: float, state: Outlook | None, blind: bool) -> float:
         settings = self._settings
-        needed = even_braking(state, self._terms) if state else settings.comfort.comfort_braking
-        braking = min(max(settings.filter.stop_braking, needed), settings.vehicle.max_braking)
         ramp = settings.comfort.comfort_jerk * (now - self._last_decision)
-        return max(-braking, min(self._last_accel, 0.0) - ramp)
+        gentle = max(-settings.filter.stop_braking, min(self._last_accel, 0.0) - ramp)
+        if state is None:
+            return -settings.comfort.comfort_braking
+        if not blind:
+            return gentle
+        # With no radar the worst case only gets worse, and braking late means braking harder.
+        return min(gentle, -min(even_braking(state, self._terms), settings.vehicle.max_braking))
 
-    def _clip(self, accel: float, state: Outlook) -> tuple[float, str]:
+    def _clip(self, accel: float, state: Outlook, blind: bool) -> tuple[float, str]:
         kind = self._settings.filter.filter
         if kind == "sampled":
-            safe = filtered(accel, state, self._terms)
+            safe = filtered(accel, state, self._stop_terms if blind else self._terms)
             if safe < min(accel, self._settings.vehicle.max_accel):
                 return safe, "barrier" if worst_barrier(state, self._terms) >= 0 else "recovering"
             return safe, "acceleration limit" if safe < accel else ""

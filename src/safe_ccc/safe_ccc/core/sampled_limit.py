@@ -8,6 +8,7 @@ from safe_ccc.core.motion import travel
 from safe_ccc.core.parameters import Barrier, Vehicle
 
 RESERVE = 0.001  # m kept in hand, so that rounding cannot take h below zero
+STOP_SLACK = 0.5  # m by which an even stop stays clear of the barrier
 BISECTIONS = 12  # finds a_cbf to 2 mm/s², erring on the safe side
 
 
@@ -132,7 +133,8 @@ def filtered(desired: float, state: Outlook, terms: Guarantee) -> float:
 def even_braking(state: Outlook, terms: Guarantee) -> float:
     """The least constant braking that keeps h ≥ 0 behind the place where the lead may stop."""
     barrier = terms.barrier
-    room = state.gap - barrier.margin + state.lead_speed**2 / (2.0 * barrier.lead_braking)
+    room = state.gap - barrier.margin - STOP_SLACK
+    room += state.lead_speed**2 / (2.0 * barrier.lead_braking)
     headway = state.speed * barrier.tau
     if room <= headway:
         return state.speed / barrier.tau

@@ -11,8 +11,7 @@ from safe_ccc.core.adapter_parameters import (
     Mounting,
     V2XInput,
 )
-from safe_ccc.core.law import Gains, check_plant_stable, is_stable
-from safe_ccc.core.motion import GRAVITY, resistance
+from safe_ccc.core.law import Gains, check_plant_stable
 from safe_ccc.core.parameters import (
     Barrier,
     Comfort,
@@ -27,15 +26,12 @@ from safe_ccc.core.retuning import Retuning
 from v2v_sim.errors import InputError
 from v2v_sim.parameters import Value, changed, declarations
 from v2v_sim.world.parameters import (
-    NOISE_CUTOFF,
     RadarParams,
     RadarReach,
     RadioParams,
     Timing,
     Upsets,
 )
-
-OVERSPEED = 5.0  # m/s beyond v_max that a failed controller may reach
 
 
 class Settings(NamedTuple):
@@ -101,26 +97,3 @@ def _check_together(settings: Settings) -> None:
     for rule, holds in rules.items():
         if not holds:
             raise InputError(rule)
-
-
-def simulated_errors(settings: Settings) -> dict[str, float]:
-    """The least value of each of the filter's bounds that covers the simulated world."""
-    radar, plant = settings.radar, settings.plant
-    drag = resistance(settings.policy.v_max + OVERSPEED, settings.vehicle)
-    return {
-        "gap_error": NOISE_CUTOFF * radar.radar_gap_noise,
-        "lead_speed_error": NOISE_CUTOFF * radar.radar_speed_noise,
-        "accel_error": max(1 - plant.resistance_scale, 0) * drag - GRAVITY * plant.grade,
-    }
-
-
-def cautions(settings: Settings) -> list[str]:
-    """Ways in which usable settings will not drive as well, or as safely, as one may expect."""
-    found = [
-        f"the safety promise needs {name} of at least {error:.2f} to cover this simulation"
-        for name, error in simulated_errors(settings).items()
-        if settings.filter.filter == "sampled" and error > getattr(settings.barrier, name) + 1e-9
-    ]
-    if not is_stable(settings.gains, settings.vehicle, settings.timing.step):
-        found.append("these gains are unstable under the vehicle's delay, and will oscillate")
-    return found

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from safe_ccc.core.settings import cautions
+from safe_ccc.core.cautions import cautions
 from safe_ccc.report import panels
 from safe_ccc.report.figures import figure
 from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag

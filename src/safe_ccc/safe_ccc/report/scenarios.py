@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from safe_ccc.core.settings import Settings, cautions
+from safe_ccc.core.cautions import cautions
+from safe_ccc.core.settings import Settings
 from safe_ccc.report import panels
 from safe_ccc.report.figures import NARROW, legend, svg
 from safe_ccc.report.page import (

@@ -26,7 +26,8 @@ def catalog(settings: Settings) -> list[Scenario]:
 
 def _following_gap(speed: float, settings: Settings) -> float:
     usual = equilibrium_gap(speed, settings.gains, settings.policy)
-    return max(usual, safe_start_gap(speed, speed, settings))
+    # With less room than v/γ, the barrier may object even to holding the speed.
+    return max(usual, safe_start_gap(speed, speed, settings) + speed / settings.barrier.gamma)
 
 
 def _chain(gap: float, *speeds: Knots) -> list[Car]:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from random import Random
 
+from safe_ccc.core.cautions import simulated_errors
 from safe_ccc.core.law import plain_gains
-from safe_ccc.core.settings import Settings, simulated_errors
+from safe_ccc.core.settings import Settings
 from safe_ccc.study.scenarios.script import Car, Knots, Scenario, safe_start_gap
 from v2v_sim.world.parameters import FAULTS
 

@@ -1,0 +1,62 @@
+"""What ./ccc says on a machine that it cannot set up."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+BASICS = [
+    "bash",
+    "cat",
+    "cut",
+    "dirname",
+    "find",
+    "flock",
+    "mkdir",
+    "readlink",
+    "sha256sum",
+    "sort",
+    "touch",
+]
+
+
+@pytest.fixture
+def ccc(repository, tmp_path):
+    def call(*tools, machine="x86_64"):
+        folder = tmp_path / "bin"
+        folder.mkdir()
+        for tool in (*BASICS, *tools):
+            (folder / tool).symlink_to(shutil.which(tool))
+        (folder / "uname").write_text(
+            f'#!/bin/sh\n[ "$1" = -s ] && echo Linux || echo Linux {machine}\n'
+        )
+        (folder / "uname").chmod(0o755)
+        environment = {"PATH": str(folder), "SAFE_CCC_HOME": str(tmp_path / "home")}
+        done = subprocess.run(
+            [repository / "ccc", "sim"], env=environment, capture_output=True, text=True
+        )
+        assert (done.returncode, done.stdout) == (2, "")
+        return done.stderr
+
+    return call
+
+
+def test_it_names_the_missing_compiler(ccc):
+    assert "sudo apt-get install cmake g++\n" in ccc("make")
+
+
+def test_it_says_what_to_do_where_there_are_no_wheels(ccc):
+    assert "no ROS wheels for Linux aarch64: install ROS 2 Jazzy" in ccc(machine="aarch64")
+
+
+def test_it_names_the_missing_python(ccc):
+    assert "no Python 3.11 or 3.12" in ccc("cmake", "make", "g++")
+
+
+@pytest.mark.skipif("SAFE_CCC_ENVIRONMENT" not in os.environ, reason="not started by ./ccc")
+def test_exec_keeps_the_folder_the_words_and_the_status(repository, tmp_path):
+    script = 'printf "%s|%s" "$PWD" "$0"; exit 7'
+    words = [repository / "ccc", "exec", "bash", "-c", script, "a $b"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (7, f"{tmp_path}|a $b")
