@@ -35,6 +35,7 @@ class Bench:
 @pytest.mark.parametrize("silent", ["radar", "odometry", "command"])
 def test_silence_is_bridged_and_then_ends_in_a_gentle_stop(silent):
     bench = Bench()
+    bench.gap = 180.0
     assert bench.step() == (1.0, "", False)
     decisions = [bench.step(without=silent) for _ in range(15)]
     assert [d.reason for d in decisions[:8]] == [
@@ -44,7 +45,7 @@ def test_silence_is_bridged_and_then_ends_in_a_gentle_stop(silent):
     ]
     assert all(decision.accel <= 0 for decision in decisions[2:])
     assert all(a.accel - b.accel <= 0.2501 for a, b in pairwise(decisions[2:]))
-    assert -2.5 < decisions[-1].accel <= -1.5
+    assert decisions[-1].accel == -1.5
 
 
 @pytest.mark.parametrize("name", ["radar", "odometry", "command"])

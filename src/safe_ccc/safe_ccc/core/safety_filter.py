@@ -152,10 +152,11 @@ class SafetyFilter:
         gentle = max(-settings.filter.stop_braking, min(self._last_accel, 0.0) - ramp)
         if state is None:
             return -settings.comfort.comfort_braking
-        if not blind:
-            return gentle
         # With no radar the worst case only gets worse, and braking late means braking harder.
-        return min(gentle, -min(even_braking(state, self._terms), settings.vehicle.max_braking))
+        needed = even_braking(state, self._terms) if blind else 0.0
+        if needed > settings.filter.stop_braking:
+            return -min(needed, settings.vehicle.max_braking)
+        return gentle
 
     def _clip(self, accel: float, state: Outlook, blind: bool) -> tuple[float, str]:
         kind = self._settings.filter.filter
