@@ -17,7 +17,7 @@ from safe_ccc.core.settings import Settings
 from safe_ccc.options import Options
 from safe_ccc.study.loop import run
 from v2v_sim.world.sensors import Sensors
-from v2v_sim.world.signals import VEHICLE_LENGTH
+from v2v_sim.world.signals import ORIGIN, VEHICLE_LENGTH
 
 UTC = 1_800_000_050.0  # the minute wraps ten seconds in
 LANE = 3.5
@@ -114,7 +114,10 @@ class SensorsThroughBsm(Sensors):
         super().__init__(setup.world, setup.traffic.seat, setup.start_gap)
         self._receiver = Receiver(plain, Road(), setup.settings)
         self._step = setup.settings.timing.step
-        self._position = -setup.traffic.start_speed * self._step
+        speed = setup.traffic.start_speed
+        for before in (self._step * k for k in range(-10, 0)):  # the ego starts under way
+            self._position = speed * before
+            self._receiver.move(ORIGIN + before, self._position, speed)
 
     def sense(self, time, ego_position, samples):
         sensed, receiver = super().sense(time, ego_position, samples), self._receiver
