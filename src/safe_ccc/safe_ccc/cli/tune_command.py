@@ -1,21 +1,45 @@
 """`tune`: finds gains for recordings."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from safe_ccc.cli import shared
+from safe_ccc.core.retuning import METHODS
+from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
+from v2v_sim.errors import InputError
 from v2v_sim.files import atomic_write
+
+if TYPE_CHECKING:
+    from safe_ccc.core.settings import Settings
+    from safe_ccc.tuning.search import Tuned
+    from v2v_sim.recordings.seating import Traffic
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("tune", help="find gains for recordings")
     parser.set_defaults(handler=_tune)
     parser.add_argument("recordings", nargs="+", metavar="recording", help=shared.RECORDING_HELP)
-    parser.add_argument("--method", default="spectral", choices=["spectral", "grid"])
+    parser.add_argument(
+        "--method",
+        default="energy",
+        choices=METHODS,
+        help="the paper's cost J, its brute force, or true energy over all gains (the default)",
+    )
     parser.add_argument(
         "--continuous", action="store_true", help="spectral: search between the grid's points too"
     )
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write a parameter file")
+    limits = parser.add_argument_group("limits of --method energy, against the paper's law")
+    for name, unit, meaning in (
+        ("extra_gap", "M", "how much longer the mean gap may be"),
+        ("max_gap", "M", "the largest gap, unless that law's is larger"),
+        ("jerk_ratio", "X", "how many times that law's RMS jerk"),
+    ):
+        usual = getattr(USUAL_LIMITS, name)
+        option = "--" + name.replace("_", "-")
+        limits.add_argument(option, type=float, metavar=unit, help=f"{meaning} ({usual:g})")
     shared.add_parameter_options(parser)
     shared.add_seating_options(parser)
     shared.add_json_option(parser)
@@ -25,15 +49,57 @@ def _tune(args: argparse.Namespace) -> int:
     from safe_ccc.profiles import format_parameters
     from safe_ccc.tuning.search import search
 
-    shared.check_outputs([args.output], args.recordings)
-    setups = [shared.options_from(args).setup(recording) for recording in args.recordings]
-    settings = setups[0].settings
-    traffics = [setup.traffic for setup in setups]
-    found = search(traffics, settings, args.method, continuous=args.continuous)
+    limits = _limits(args)
+    shared.check_outputs([args.output], [*args.recordings, *(args.config or [])])
+    traffics, settings = _load(args)
+    found = search(traffics, settings, args.method, continuous=args.continuous, limits=limits)
     if args.output:
-        atomic_write(args.output, format_parameters(found.gains._asdict()))
+        names = ", ".join(traffic.name for traffic in traffics)
+        comment = f"Tuned by the {args.method} method in the {args.profile} profile, on {names}."
+        atomic_write(args.output, format_parameters(found.gains._asdict(), comment))
     if args.json:
         shared.print_json({**found.gains._asdict(), "cost": found.cost, "wall_s": found.wall_s})
     else:
-        print(found)
+        _describe(found, args.method, traffics, settings)
     return 0
+
+
+def _limits(args: argparse.Namespace) -> Limits:
+    given = {name: v for name in Limits._fields if (v := getattr(args, name)) is not None}
+    if given and args.method != "energy":
+        raise InputError("limits on gap and jerk apply only to --method energy")
+    if args.continuous and args.method != "spectral":
+        raise InputError("--continuous applies only to --method spectral")
+    return Limits(**given)
+
+
+def _load(args: argparse.Namespace) -> tuple[list["Traffic"], "Settings"]:
+    options = shared.options_from(args)
+    traffics = [options.setup(recording).traffic for recording in args.recordings]
+    shared.print_notes(note for traffic in traffics for note in traffic.notes)
+    available = min(len(traffic.ids) for traffic in traffics)
+    beta = options.settings(available).gains.beta
+    # A beta of one's own keeps the shipped gains out, so α and κ are the paper's unless set.
+    return traffics, replace(options, set={**options.set, "beta": beta}).settings(available)
+
+
+def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: "Settings") -> None:
+    from safe_ccc.core.law import Gains
+    from safe_ccc.tuning.energy import paper_law
+    from safe_ccc.tuning.search import evaluate
+
+    for name, value in found.gains._asdict().items():
+        if name in ("alpha", "kappa", "beta") or value != Gains._field_defaults[name]:
+            values = value if isinstance(value, tuple) else [value]
+            print(f"{name:<15}{', '.join(f'{number:g}' for number in values)}")
+    cost = f"J = {found.cost:.4f}" if method == "spectral" else f"{found.cost:.4f} kJ/kg"
+    print(f"{'cost':<15}{cost}, found in {found.wall_s:.2f} s")
+    print("\nWith these gains (and with the paper's):")
+    for traffic in traffics:
+        scores = evaluate(traffic, settings, [found.gains, paper_law(settings)])
+        print(
+            "{}: {:.3f} ({:.3f}) kJ/kg, mean gap {:.1f} ({:.1f}) m, largest {:.1f} ({:.1f}) m, "
+            "RMS jerk {:.2f} ({:.2f}) m/s³".format(
+                traffic.name, *scores.energy, *scores.mean_gap, *scores.max_gap, *scores.rms_jerk
+            )
+        )

@@ -129,7 +129,7 @@ class Controller:
         return clip(accel, -comfort.comfort_braking, comfort.comfort_accel)
 
     def _new_law(self, gains: Gains) -> Law:
-        return Law(gains, self.settings.vehicle, self.settings.comfort)
+        return Law(gains, self.settings.vehicle, self.settings.comfort, self._law)
 
     def _fuse(self, now: float) -> bool:
         """Updates the chain, and tells whether its first vehicle is another one."""

@@ -13,7 +13,7 @@ class Retuning(NamedTuple):
     retune: Annotated[bool, Spec("Retune the gains when the traffic changes.")] = True
     retune_method: Annotated[
         str, Spec("How the optimiser searches.", choices=METHODS, live=True)
-    ] = "spectral"
+    ] = "energy"
     retune_check: Annotated[float, Spec("Time between checks of the traffic.", "s", 4, 600)] = 10.0
     retune_latency: Annotated[
         float, Spec("In lockstep, the time from a check to its new gains.", "s", 0.4, 3)
@@ -22,6 +22,9 @@ class Retuning(NamedTuple):
         float, Spec("The least history that the optimiser accepts.", "s", 20, 3600)
     ] = 60.0
     retune_window: Annotated[float, Spec("The most history that is kept.", "s", 60, 3600)] = 300.0
+    retune_saving: Annotated[
+        float, Spec("The share of the cost that new gains must save on the history.", "", 0, 1)
+    ] = 0.02
     retune_interval: Annotated[
         float, Spec("The least time between two retunes.", "s", 0, 86_400)
     ] = 60.0

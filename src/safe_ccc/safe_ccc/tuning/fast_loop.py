@@ -13,13 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from safe_ccc.core import barrier, law, motion, parameters, sampled_limit, standstill
-from safe_ccc.core.law import Gains, equilibrium_gap
+from safe_ccc.core.law import Gains, equilibrium_gap, fit_weights
 from safe_ccc.core.settings import Settings
 from safe_ccc.tuning import lanes
 from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.seating import Traffic
 
-Columns = Mapping[str, Array]  # each gain by its name, with one row a candidate
+NARROWEST = 32  # lanes; fewer are not worth a thread
+Columns = Mapping[str, Array]  # all gains or just the paper's, by name; one row a candidate
 
 
 class Course(NamedTuple):
@@ -40,6 +41,7 @@ class Scores(NamedTuple):
     max_gap: Array
     rms_jerk: Array
     min_gap: Array  # a collision, if not positive
+    final_speed: Array
 
 
 def course_of(traffic: Traffic, count: int) -> Course:
@@ -53,18 +55,19 @@ def course_of(traffic: Traffic, count: int) -> Course:
 
 
 def columns_of(candidates: Sequence[Gains]) -> Columns:
-    return {name: np.array([getattr(c, name) for c in candidates]) for name in Gains._fields}
+    fitted = [c._replace(brake_beta=fit_weights(c.brake_beta, len(c.beta))) for c in candidates]
+    return dict(zip(Gains._fields, map(np.array, zip(*fitted, strict=True)), strict=True))
 
 
 def drive(course: Course, settings: Settings, gains: Columns) -> Scores:
-    model, total = _model(settings, course.step), len(gains["alpha"])
+    model, total = _model(settings, course.step, "brake_alpha" not in gains), len(gains["alpha"])
     speeds = np.array(course.speeds, dtype=float, order="C")
     lead_accel = np.array(course.lead_accel, dtype=float)
     start_gap = np.full(total, course.start_gap)
     if not isfinite(course.start_gap):
         start_gap[:] = [
-            equilibrium_gap(course.start_speed, Gains(kappa=kappa), settings.policy)
-            for kappa in gains["kappa"]
+            equilibrium_gap(course.start_speed, Gains(kappa=k, gap_curve=c), settings.policy)
+            for k, c in zip(gains["kappa"], gains.get("gap_curve", np.zeros(total)), strict=True)
         ]
     kernel = _kernel()
 
@@ -81,13 +84,14 @@ def drive(course: Course, settings: Settings, gains: Columns) -> Scores:
         return np.array([block[name][:count] for name in lanes.TOTALS])
 
     threads = _threads()
-    width = min(-(-total // (threads * lanes.VECTOR)) * lanes.VECTOR, lanes.WIDTH)
+    width = min(-(-total // (threads * NARROWEST)) * NARROWEST, lanes.WIDTH)
     shares = np.split(np.arange(total), range(width, total, width))
     with ThreadPoolExecutor(threads) as pool:
-        work, gap_sum, max_gap, min_gap, jerk_sum = np.hstack(list(pool.map(drive_block, shares)))
+        totals = np.hstack(list((pool.map if len(shares) > 1 else map)(drive_block, shares)))
+    work, gap_sum, max_gap, min_gap, jerk_sum, final_speed = totals
     steps = len(speeds) - 1
     jerk = np.sqrt(jerk_sum / max(steps - 1, 1)) / course.step**2
-    return Scores(work / 1000, gap_sum / steps, max_gap, jerk, min_gap)
+    return Scores(work / 1000, gap_sum / steps, max_gap, jerk, min_gap, final_speed)
 
 
 def _aligned_block() -> np.ndarray:
@@ -97,7 +101,7 @@ def _aligned_block() -> np.ndarray:
     return memory[-memory.ctypes.data % line :][: lanes.BLOCK.itemsize].view(lanes.BLOCK)
 
 
-def _model(settings: Settings, step: float) -> lanes.Model:
+def _model(settings: Settings, step: float, plain: bool) -> lanes.Model:
     def floats(group: Any) -> Any:
         return type(group)(*map(float, group))  # an int would be compiled anew
 
@@ -114,6 +118,7 @@ def _model(settings: Settings, step: float) -> lanes.Model:
         delay_rest if delay_rest > 1e-9 else 0.0,
         settings.timing.paper_conventions,
         lanes.FILTERS.index(settings.filter.filter),
+        plain,
     )
 
 

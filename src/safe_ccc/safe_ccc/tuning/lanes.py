@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from safe_ccc.core import law
 from safe_ccc.core.barrier import paper_limit
-from safe_ccc.core.law import gap_term, speed_term
+from safe_ccc.core.law import Cues, Gains
 from safe_ccc.core.motion import (
     actuator_response,
     clip,
@@ -31,22 +32,13 @@ LONGEST_QUEUE = 202  # commands under way at the longest delay and the shortest 
 FILTERS = ("none", "paper", "sampled")
 NO_FILTER, PAPER_FILTER, SAMPLED_FILTER = range(3)
 
-GAINS = ("alpha", "kappa")
-GAIN_LISTS = ("beta",)
-TOTALS = ("work", "gap_sum", "max_gap", "min_gap", "jerk_sum")
-_STATE = (
-    "gap",
-    "speed",
-    "speed_change",
-    "actuator",
-    "desired",
-    "release",
-    "fade_size",
-    "fade_left",
-)
+GAIN_LISTS = ("beta", "brake_beta")
+GAINS = tuple(name for name in Gains._fields if name not in GAIN_LISTS)
+TOTALS = ("work", "gap_sum", "max_gap", "min_gap", "jerk_sum", "speed")
+_STATE = ("gap", "last", "speed_change", "actuator", "desired", "release", "fade_size", "fade_left")
 _FILTER = ("worst_gap", "worst_speed", "worst_held", "held", "lagging")
 _BISECTION = ("origin", "trial", "passed", "safe", "unsafe")
-_SCRATCH = ("command", "delivered", "speed_before", "step_work")
+_SCRATCH = ("command", "brake", "delivered", "speed_before", "step_work")
 # One record with fixed offsets, from which the compiler can tell that no two rows overlap.
 BLOCK = np.dtype(
     [(name, float, WIDTH) for name in GAINS + TOTALS + _STATE + _FILTER + _BISECTION + _SCRATCH]
@@ -70,15 +62,21 @@ class Model(NamedTuple):
     delay_rest: float  # s of delay beyond the whole steps
     paper_conventions: bool
     filter: int
+    plain: bool  # no lane adds anything to the paper's law
 
 
 def drive(blocks: Block, lanes: int, speeds: Array, lead_accel: Array, model: Model) -> None:
     """Drives the first block's lanes, from their gap and speed, and leaves their totals there."""
     block, step = blocks[0], model.step
     standing = False
+    cues = Cues(min(_heard(speeds[0], -1, model), model.policy.v_max), 0.0, 0.0)
     for index in range(len(speeds) - 1):
-        lead_speed = speeds[index, 0]
-        _law(block, lanes, speeds[index], model)
+        ahead, lead_speed = speeds[index], speeds[index, 0]
+        if index > 0 and not model.plain:
+            cues = law.next_cues(cues, lead_speed, _heard(ahead, -1, model), step, model.policy)
+        _paper_law(block, lanes, ahead, cues, model)
+        if not model.plain:
+            _additions(block, lanes, ahead, cues, index > 0, model)
         if not model.paper_conventions and (standing or lead_speed < STOPPED):
             standing = _standstill(block, lanes, lead_speed, index == 0, model)
         _limit_for_comfort(block, lanes, model)
@@ -105,16 +103,50 @@ def _is_lagged(vehicle: Vehicle) -> bool:
     return vehicle.actuator_lag > 0.0 or vehicle.brake_buildup > 0.0
 
 
-def _law(block: Block, lanes: int, ahead: Array, model: Model) -> None:
+def _heard(ahead: Array, place: int, model: Model) -> float:
+    return ahead[place] if model.paper_conventions else within_reach(ahead[place], ahead[0])
+
+
+def _paper_law(block: Block, lanes: int, ahead: Array, cues: Cues, model: Model) -> None:
     policy = model.policy
     for i in range(lanes):
-        block.command[i] = gap_term(
-            block.alpha[i], block.kappa[i], block.gap[i], block.speed[i], policy
-        )
+        speed, slope = block.speed[i], law.slope_of(block.kappa[i], policy)
+        room = law.room_of(block.gap[i], block.gap_curve[i], speed, policy)
+        room += block.stretch[i] * cues.stretch
+        block.command[i] = law.gap_term(block.alpha[i], slope, room, speed, policy)
     for place in range(len(ahead)):
-        other = ahead[place] if model.paper_conventions else within_reach(ahead[place], ahead[0])
+        other = _heard(ahead, place, model)
         for i in range(lanes):
-            block.command[i] += speed_term(block.beta[place, i], other, block.speed[i], policy)
+            block.command[i] += law.speed_term(block.beta[place, i], other, block.speed[i], policy)
+
+
+def _additions(
+    block: Block, lanes: int, ahead: Array, cues: Cues, later: bool, model: Model
+) -> None:
+    policy, lead_speed = model.policy, ahead[0]
+    for i in range(lanes):
+        block.brake[i] = 0.0
+    for place in range(len(ahead)):
+        other = _heard(ahead, place, model)
+        for i in range(lanes):
+            block.brake[i] += law.speed_term(
+                block.brake_beta[place, i], other, block.speed[i], policy
+            )
+    for i in range(lanes):
+        speed, slope = block.speed[i], law.slope_of(block.kappa[i], policy)
+        room = law.room_of(block.gap[i], block.gap_curve[i], speed, policy)
+        far_slope, brake_slope = slope / block.catch_up_from[i], max(block.brake_kappa[i], slope)
+        catch_up = law.catch_up_term(block.catch_up[i], far_slope, room, speed, lead_speed, policy)
+        accel = block.command[i] + law.trend_term(block.trend[i], block.lift[i], cues) + catch_up
+        brake = block.brake[i] + law.brake_term(
+            block.brake_alpha[i], brake_slope, block.brake_trend[i], room, speed, cues
+        )
+        if block.brake_alpha[i] > 0.0:
+            accel = law.pedals(accel, brake + catch_up, speed, model.vehicle, policy)
+        accel = law.eased(accel, block.ease[i], slope, room, speed, lead_speed)
+        block.command[i] = block.last[i] = law.smoothed(
+            accel, block.last[i], later * block.jerk_limit[i], model.step, model.comfort
+        )
 
 
 def _standstill(block: Block, lanes: int, lead_speed: float, first: bool, model: Model) -> bool:

@@ -4,15 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, fit_to_chain
+from safe_ccc.core.inputs import TOP_SPEED
+from safe_ccc.core.law import Gains, fit_to_chain, is_plain
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning.fast_loop import Course
+from safe_ccc.tuning.energy import Effort, Trial, following
+from safe_ccc.tuning.limits import USUAL_LIMITS
+from safe_ccc.tuning.monitor import HISTORY_STEP
 from safe_ccc.tuning.search import search_courses
+from safe_ccc.tuning.space import Space
 from safe_ccc.tuning.spectral import Spectrum
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.recording import Array
 
 FLAT = 0.05  # m/s; speeds that vary less than this say nothing about gains
+# A history has few waves, so the search is short and stays near the present gains.
+BRIEF = Effort(population=32, generations=12, pull=2e-3)
 
 
 class Proposal(NamedTuple):
@@ -33,6 +39,8 @@ def check_history(speeds: Array, step: float, settings: Settings) -> None:
         )
     if not np.isfinite(speeds).all():
         raise InputError("the history has speeds that are not finite")
+    if np.abs(speeds).max() > TOP_SPEED:
+        raise InputError(f"the history has speeds above {TOP_SPEED:g} m/s")
     if speeds[:, 0].std() < FLAT:
         raise InputError("the history is flat: the lead's speed hardly varies")
 
@@ -40,10 +48,31 @@ def check_history(speeds: Array, step: float, settings: Settings) -> None:
 def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     """Gains for this history, by settings.retuning.retune_method, against settings.gains."""
     check_history(speeds, step, settings)
+    stride = max(round(HISTORY_STEP / step), 1)
+    speeds, step = speeds[::stride], step * stride
     present = fit_to_chain(settings.gains, speeds.shape[1], settings.policy.acc_beta)
-    settings = settings._replace(gains=present)
-    found = search_courses([Course(speeds, speeds[:, 0], step, 0, 0)], settings, "spectral")
-    present_cost = Spectrum(speeds, step, settings).cost(present.beta)
-    improved = found.cost < 0.99 * present_cost
-    message = f"cost {found.cost:.4g} against {present_cost:.4g}"
-    return Proposal(found.gains, found.cost, present_cost, improved, message)
+    settings, method = settings._replace(gains=present), settings.retuning.retune_method
+    course = following(speeds, step, settings)
+    if method == "spectral" and is_plain(present):
+        found = search_courses([course], settings, method)
+        present_cost = Spectrum(speeds, step, settings).cost(present.beta)
+        return _verdict(found.gains, found.cost, present_cost, "J", settings)
+
+    trial = Trial([course], settings, USUAL_LIMITS, present)
+    if method == "energy":
+        space = Space(settings)
+        start = space.point(present) if present.brake_alpha else space.origin
+        gains = trial.improve(space, start, BRIEF) or present
+    else:
+        gains = search_courses([course], settings, method).gains
+    (energy, present_energy), (excess, _) = trial.judge([gains, present])
+    proposal = _verdict(gains, float(energy), float(present_energy), "kJ/kg", settings)
+    if excess > 0:
+        message = f"{proposal.message}, but beyond the limits on gap and jerk"
+        return proposal._replace(improved=False, message=message)
+    return proposal
+
+
+def _verdict(gains: Gains, cost: float, present: float, unit: str, settings: Settings) -> Proposal:
+    improved = cost < present - settings.retuning.retune_saving * abs(present)
+    return Proposal(gains, cost, present, improved, f"{unit} {cost:.4g} against {present:.4g}")

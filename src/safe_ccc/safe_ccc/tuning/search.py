@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, fit_to_chain
+from safe_ccc.core.law import Gains, fit_to_chain, is_plain, plain_gains
 from safe_ccc.core.retuning import METHODS
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning import grid, spectral
+from safe_ccc.tuning import energy, grid, spectral
 from safe_ccc.tuning.fast_loop import Course, Scores, columns_of, course_of, drive
+from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.seating import Traffic
 
@@ -22,32 +23,47 @@ class Tuned(NamedTuple):
 
 
 def search(
-    traffics: Sequence[Traffic], settings: Settings, method: str, *, continuous: bool = False
+    traffics: Sequence[Traffic],
+    settings: Settings,
+    method: str,
+    *,
+    continuous: bool = False,
+    limits: Limits = USUAL_LIMITS,
 ) -> Tuned:
     """The best gains for as many vehicles ahead as settings.gains.beta has values."""
     courses = [course_of(traffic, len(settings.gains.beta)) for traffic in traffics]
-    return search_courses(courses, settings, method, continuous=continuous)
+    return search_courses(courses, settings, method, continuous=continuous, limits=limits)
 
 
 def search_courses(
-    courses: Sequence[Course], settings: Settings, method: str, *, continuous: bool = False
+    courses: Sequence[Course],
+    settings: Settings,
+    method: str,
+    *,
+    continuous: bool = False,
+    limits: Limits = USUAL_LIMITS,
 ) -> Tuned:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
     if method != "spectral":
         warm_up()
+    if method != "energy" and not is_plain(settings.gains):
+        # Their α and κ suit the added terms, which these methods leave out.
+        settings = settings._replace(gains=plain_gains(settings.gains.beta))
     began = perf_counter()
     if method == "spectral":
         spectra = [spectral.Spectrum(course.speeds, course.step, settings) for course in courses]
         on_grid = not continuous and len(settings.gains.beta) <= grid.LARGEST_GRID
         found = (spectral.search_grid if on_grid else spectral.search_continuous)(spectra, settings)
-    else:
+    elif method == "grid":
         found = grid.search_grid(courses, settings)
+    else:
+        found = energy.search_energy(courses, settings, limits)
     return Tuned(*found, perf_counter() - began)
 
 
 def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) -> Scores:
-    """Energy, mean gap, largest gap, RMS jerk and smallest gap, each with one value a candidate."""
+    """Drives each candidate through the traffic."""
     count = max(len(gains.beta) for gains in candidates)
     fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
     return drive(course_of(traffic, count), settings, columns_of(fitted))

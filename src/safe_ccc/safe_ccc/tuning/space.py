@@ -1,0 +1,112 @@
+"""The gains that the energy search may try, as points with coordinates of similar weight.
+
+The bounds keep the law fit for what stop-and-go traffic does not show: steady following at any
+speed, closing a large gap, and stopping.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from safe_ccc.core.law import Gains, fit_weights, is_stable
+from safe_ccc.core.motion import travel
+from safe_ccc.core.sampled_limit import Guarantee, Outlook, is_safe, worst_lead
+from safe_ccc.core.settings import Settings
+from v2v_sim.recordings.recording import Array
+
+SETTLING = 25.0  # s, the longest time constant with which a gap may return to its steady value
+CLEARANCE = 1.0  # m between the steady gap and that at which the filter wakes
+RADAR_NOISE = 0.3  # m/s by which the lead may seem slower without waking it
+
+
+class Range(NamedTuple):
+    start: float
+    scale: float
+    low: float
+    high: float
+
+
+RANGES = {
+    "alpha": Range(0.12, 0.04, 0.02, 1.0),
+    "kappa": Range(0.56, 0.04, 0.52, 1.0),
+    "catch_up": Range(0.8, 0.1, 0.6, 1.5),
+    "catch_up_from": Range(1.6, 0.1, 1.2, 1.9),
+    "brake_alpha": Range(0.06, 0.03, 0.01, 1.0),
+    "brake_kappa": Range(1.4, 0.4, 0.7, 6.0),
+    "ease": Range(0.5, 0.15, 0.25, 1.0),
+    "jerk_limit": Range(3.5, 0.8, 2.0, 8.0),
+}
+# Behind a lone lead these would differentiate the radar's noise.
+CONNECTED_RANGES = {
+    "stretch": Range(0.3, 0.2, 0.0, 1.5),
+    "trend": Range(0.2, 0.2, 0.0, 2.0),
+    "lift": Range(1.2, 0.5, 0.0, 4.0),
+    "brake_trend": Range(0.5, 0.2, 0.0, 2.0),
+}
+TOTAL_BETA, TOTAL_BRAKE_BETA = 0.8, 0.6  # at the start, spread evenly over the vehicles
+
+
+class Space:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        count = self._count = len(settings.gains.beta)
+        named = RANGES | (CONNECTED_RANGES if count > 1 else {})
+        self._names = list(named)
+        totals = TOTAL_BETA, TOTAL_BRAKE_BETA
+        weights = [Range(total / count, 0.1, 0.0, 2.0) for total in totals for _ in range(count)]
+        self._start, self._scale, self._low, self._high = np.array([*named.values(), *weights]).T
+        self.origin = np.zeros(len(self._start))
+        self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
+        self._clear_gaps = np.array([waking_gap(v, settings) for v in self._speeds.tolist()])
+
+    def point(self, gains: Gains) -> Array:
+        scalars = [getattr(gains, name) for name in self._names]
+        values = [*scalars, *gains.beta, *fit_weights(gains.brake_beta, self._count)]
+        return (np.clip(values, self._low, self._high) - self._start) / self._scale
+
+    def gains(self, points: Array) -> list[Gains]:
+        rows = np.clip(self._start + points * self._scale, self._low, self._high).round(4)
+        kappa = rows[:, self._names.index("kappa"), None]
+        lacking = self._clear_gaps + CLEARANCE - self._settings.policy.d_st - self._speeds / kappa
+        curves = np.clip((lacking / self._speeds**2).max(axis=1), 0, 1).round(4)
+        count = self._count
+        return [
+            Gains(
+                **dict(zip(self._names, row, strict=False)),
+                beta=tuple(row[-2 * count : -count]),
+                brake_beta=tuple(row[-count:]),
+                gap_curve=curve,
+            )
+            for row, curve in zip(rows.tolist(), curves.tolist(), strict=True)
+        ]
+
+    def overshoot(self, points: Array) -> Array:
+        """The squared distance from each point to the bounds that it is clipped to."""
+        values = self._start + points * self._scale
+        return (((values - np.clip(values, self._low, self._high)) / self._scale) ** 2).sum(axis=1)
+
+    def unfitness(self, gains: Gains) -> float:
+        """0 for gains that are stable and settle soon enough; else it falls towards such gains."""
+        damping = gains.alpha + sum(gains.beta)
+        sluggish = max(damping / (gains.alpha * gains.kappa * SETTLING) - 1, 0.0)
+        if is_stable(gains, self._settings.vehicle, self._settings.timing.step):
+            return sluggish
+        return sluggish + damping + sum(gains.brake_beta) + gains.catch_up + gains.ease
+
+
+def waking_gap(speed: float, settings: Settings) -> float:
+    """The gap below which the sampled filter acts in steady following; 0 for other filters."""
+    vehicle, barrier = settings.vehicle, settings.barrier
+    if settings.filter.filter != "sampled":
+        return 0.0
+    terms = Guarantee(vehicle, barrier, settings.comfort.comfort_braking, settings.timing.step)
+    ahead, lead_speed = worst_lead(0.0, speed - RADAR_NOISE, vehicle.delay, barrier)
+    distance, speed = travel(speed + barrier.speed_error, barrier.accel_error, vehicle.delay)
+    unsafe, safe = 0.0, 1000.0
+    for _ in range(16):
+        gap = 0.5 * (unsafe + safe)
+        if is_safe(0.0, Outlook(gap + ahead - distance, speed, lead_speed, 0.0), terms):
+            safe = gap
+        else:
+            unsafe = gap
+    return safe
