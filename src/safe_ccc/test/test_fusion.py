@@ -64,6 +64,14 @@ def test_a_new_id_is_the_same_vehicle():
     assert followed((9.9, sender(2, 60)), (10, sender(7, 60.5))) == [7]
 
 
+def test_an_old_id_does_not_come_back_as_another_vehicle():
+    fusion = Fusion(FusionParams(), 0.05)
+    fusion.hear(10, 10, [sender(2, 60, speed=25)])
+    for time in np.arange(10.1, 11.9, 0.1):
+        fusion.hear(time, time, [sender(7, 60)])
+        assert [member.id for member in fusion.chain(time, 20.0, LEAD, 4)[1:]] == [7]
+
+
 def test_old_messages_are_aged_and_never_replace_newer_ones():
     fusion = Fusion(FusionParams(), 0.05)
     fusion.hear(10, 10, [sender(2, 80, speed=10, latency=1), sender(2, 90, speed=12, latency=1.5)])

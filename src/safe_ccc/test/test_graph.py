@@ -12,10 +12,12 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from safe_ccc_msgs.msg import FilterStatus
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+from safe_ccc_msgs.msg import FilterStatus, Traffic
 
-from safe_ccc.graph.simulation import SimOptions
-from safe_ccc.graph.supervisor import run_graph
+from safe_ccc.graph.simulation import SimOptions, prepare_simulation
+from safe_ccc.graph.supervisor import Supervisor, run_graph, supervise
 from safe_ccc.nodes.topics import TOPICS
 from safe_ccc.options import Options
 from safe_ccc.profiles import share
@@ -113,6 +115,29 @@ def test_a_broken_run_ends_and_leaves_no_process(driving, victim, blow, status, 
     while any(node.is_running() and node.status() != psutil.STATUS_ZOMBIE for node in nodes):
         assert time.monotonic() < deadline
         time.sleep(0.1)
+
+
+def test_another_player_can_stand_in_for_ours(outsider):
+    """Plays the bag's own bytes and a clock, which is all that `ros2 bag play --clock` does."""
+    options = Options(stop=12, retune=False)
+    with (
+        prepare_simulation(None, options, SimOptions(rate=2, own_player=False)) as simulation,
+        Supervisor(simulation.graph._replace(environment={})) as supervisor,
+        open_reader(simulation.bag) as bag,
+    ):
+        traffic = outsider.node.create_publisher(Traffic, "traffic", 100)
+        clock = outsider.node.create_publisher(Clock, "/clock", 10)
+        outsider.wait_for(lambda: clock.get_subscription_count() > len(simulation.graph.nodes))
+        outsider.wait_for(traffic.get_subscription_count)
+        time.sleep(1)
+        for _, stamp, data in bag.messages(["/traffic"]):
+            traffic.publish(bytes(data))
+            for tick in range(stamp, stamp + 10**8, 2 * 10**7):
+                clock.publish(Clock(clock=Time(nanoseconds=tick).to_msg()))
+                time.sleep(0.01)
+        result, deaths = supervise(simulation, supervisor)
+    assert (result.summary["steps"], deaths) == (120, [])
+    np.testing.assert_allclose(result.trace["gap"], run(options.setup()).trace["gap"], atol=2)
 
 
 def real_time_trace(path):

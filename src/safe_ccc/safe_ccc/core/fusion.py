@@ -96,8 +96,11 @@ class Fusion:
         for member in sorted(_aged(t, now, speed) for t in self._tracks.values() if t.in_lane):
             if not senders or member.distance - senders[-1].distance >= SAME_PLACE:
                 senders.append(member)
-            elif self._tracks[member.id].time > self._tracks[senders[-1].id].time:
-                senders[-1] = member  # the same vehicle under a new ID
+                continue
+            # The same vehicle under two IDs. The older would drift away and pass for another.
+            older, newer = sorted((senders[-1], member), key=lambda m: self._tracks[m.id].time)
+            self._tracks[older.id].in_lane = False
+            senders[-1] = newer
         return senders
 
     def _beyond(self, lead: Member, senders: list[Member]) -> list[Member]:

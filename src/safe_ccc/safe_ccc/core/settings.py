@@ -58,13 +58,13 @@ class Settings(NamedTuple):
 
     def values(self) -> dict[str, Value]:
         """Every parameter by its name."""
-        return {name: value for group in self for name, value in group._asdict().items()}  # type: ignore[attr-defined]
+        return {name: value for group in self for name, value in group._asdict().items()}
 
     def updated(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with these parameters changed. Raises InputError for any that is unusable."""
         for name in changes:
             check_known(name)
-        settings = Settings(*(changed(group, changes) for group in self))
+        settings = Settings._make(changed(group, changes) for group in self)
         _check_together(settings)
         return settings
 

@@ -124,8 +124,6 @@ class RecorderNode(SettingsNode):
         in_force = [entry for entry in self._betas if entry[0] <= last]
         beta = sorted(in_force, key=lambda entry: entry[0])[-1][1]
         outcome = self._log.close(beta, monotonic() - self._began)
-        if self._bag:
-            self._bag.close()
         outcome.save(Path(self._scoring.outcome_file))
         self.finished = True
 
@@ -138,7 +136,7 @@ class RecorderNode(SettingsNode):
 
     def destroy_node(self) -> None:
         if self._bag:
-            self._bag.discard()
+            self._bag.close()  # also of a run that was cut short
         super().destroy_node()
 
 

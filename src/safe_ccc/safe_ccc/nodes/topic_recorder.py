@@ -18,7 +18,6 @@ DEPTH = 4 * LOCKSTEP_LEAD
 class TopicRecorder:
     def __init__(self, node: DeclaredNode, path: str) -> None:
         self._stack = ExitStack()
-        self._open = True
         self._time = round(ORIGIN * 1e9)
         names = {node.resolve_topic_name(name): topic for name, topic in TOPICS.items()}
         types = {name: topic.type for name, topic in names.items()}
@@ -33,14 +32,7 @@ class TopicRecorder:
             node.create_subscription(kind, name, save, qos, raw=True)
 
     def close(self) -> None:
-        self._open = False
         self._stack.close()
-
-    def discard(self) -> None:
-        """Leaves no bag, unless it has been closed."""
-        self._open = False
-        interruption = InterruptedError()
-        self._stack.__exit__(InterruptedError, interruption, None)
 
     def _save(self, name: str, has_header: bool, cdr: bytes) -> None:
         time = self._time
@@ -49,5 +41,4 @@ class TopicRecorder:
             time = max(sec * 1_000_000_000 + nanosec, round(ORIGIN * 1e9))
             if name.endswith("/odom"):
                 self._time = time
-        if self._open:
-            self._write(name, time, cdr)
+        self._write(name, time, cdr)

@@ -1,11 +1,11 @@
-"""Every topic of the graph, for `sim --record` and the reference page."""
+"""Every topic and service of the graph, for `sim --record` and the reference page."""
 
 from typing import NamedTuple
 
 
 class Topic(NamedTuple):
     type: str
-    publishers: tuple[str, ...]
+    providers: tuple[str, ...]
     meaning: str
     stepped: bool = True  # in lockstep, it keeps recent messages for late subscribers
     latched: bool = False
@@ -44,4 +44,21 @@ TOPICS = {
     "ground_truth": Topic(_ours("GroundTruth"), ("sensor_sim",), "The true gap, for scoring."),
     "plant_step": Topic(_ours("PlantStep"), ("plant_sim",), "The true motion, for scoring."),
     "steps_done": Topic("std_msgs/msg/UInt64", ("sim_recorder",), "Paces lockstep."),
+}
+# What the nodes only listen to; nothing in a simulation publishes it.
+INPUTS = {
+    "driver_override": Topic("std_msgs/msg/Bool", (), "True while the driver uses a pedal."),
+}
+SERVICES = {
+    "engage": Topic(
+        "std_srvs/srv/SetBool", ("cbf_filter",), "Engages, or says why not; false disengages."
+    ),
+    "clear_fault": Topic(
+        "std_srvs/srv/Trigger", ("cbf_filter",), "Goes from fault to off once the inputs are good."
+    ),
+    "optimize_gains": Topic(
+        "safe_ccc_msgs/srv/OptimizeGains",
+        ("param_optimizer",),
+        "Finds and applies gains for a history.",
+    ),
 }

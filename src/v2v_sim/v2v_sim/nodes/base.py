@@ -15,6 +15,7 @@ from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions, QoSPolicyKind
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 
 from v2v_sim.errors import InputError
 from v2v_sim.nodes.parameters import Clocking
@@ -142,8 +143,11 @@ def spin(node: Any, done: Callable[[], bool]) -> None:
         Executor = SingleThreadedExecutor
     executor = Executor()
     executor.add_node(node)
+    never = Future()
     while rclpy.ok() and not done():
-        executor.spin_once(timeout_sec=0.1)  # the EventsExecutor can hang without a timeout
+        # The EventsExecutor can hang without a timeout, and is slower one event at a time.
+        executor.spin_until_future_complete(never, timeout_sec=0.1)
+    executor.remove_node(node)
 
 
 def _init_ros() -> None:

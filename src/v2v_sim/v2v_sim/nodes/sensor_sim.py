@@ -14,11 +14,12 @@ from v2v_sim.world.sensors import Sensors, WorldSettings
 from v2v_sim.world.signals import NO_DATA
 
 WORLD = (Timing, RadarReach, RadarParams, RadioParams, Upsets)
+GROUPS = (*WORLD, Seating)
 
 
 class SensorSim(DeclaredNode):
     def __init__(self) -> None:
-        super().__init__("sensor_sim", [*WORLD, Seating])
+        super().__init__("sensor_sim", GROUPS)
         self._frames: deque[Traffic] = deque(maxlen=2 * LOCKSTEP_LEAD)
         self._track: deque[tuple[float, float]] = deque(maxlen=100)  # the ego's time and position
         self._sensors: Sensors | None = None

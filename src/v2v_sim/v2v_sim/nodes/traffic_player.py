@@ -17,13 +17,14 @@ from v2v_sim.world.parameters import Timing
 from v2v_sim.world.sensors import frames
 from v2v_sim.world.signals import step_time
 
+GROUPS = (Timing, Seating, Playback)
 LONGEST_TICK = 0.02  # s of simulated time between two /clock messages
 SETTLING = 0.7  # s for the listeners to find each other, once all have found us
 
 
 class TrafficPlayer(DeclaredNode):
     def __init__(self) -> None:
-        super().__init__("traffic_player", [Timing, Seating, Playback])
+        super().__init__("traffic_player", GROUPS)
         timing, playback = self.group(Timing), self.group(Playback)
         if not playback.bag:
             raise InputError("the parameter bag is not set")
