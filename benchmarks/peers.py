@@ -21,13 +21,13 @@ from safe_ccc.study.loop import run
 from safe_ccc.study.outcome import Logbook
 from safe_ccc.study.result import Result
 from safe_ccc.study.setup import Setup
+from safe_ccc.tuning.limits import USUAL_LIMITS
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Array, Recording
 
 BASELINE, BASELINE_BETA = "The paper's law, β 0, 0.2, 0.6", (0.0, 0.2, 0.6)
 SUMO_TIME_GAP, SUMO_STANDSTILL_GAP = 1.0, 2.5  # its defaults, in s and m
-EXTRA_MEAN_GAP, MAX_GAP = 1.0, 80.0  # m; the limits within which our gains are tuned
 TITLES = [
     "Driver",
     "Energy, kJ/kg",
@@ -71,6 +71,12 @@ def recorded(setup: Setup) -> Result:
     return measure(setup, speed, np.nan_to_num(traffic.recorded_gap, nan=np.inf))
 
 
+def foresighted(baseline: Result) -> Result:
+    """Within the gap limits that our gains are tuned for."""
+    mean_gap = baseline.summary["mean_gap_m"] + USUAL_LIMITS.extra_gap
+    return measure(baseline.setup, clairvoyant.plan(baseline, mean_gap, USUAL_LIMITS.max_gap))
+
+
 def smoothed(result: Result) -> Result:
     """Over 2 s, so that a peer's chatter or a recording's noise is not held against it."""
     return measure(result.setup, savgol_filter(result.trace["speed"], 21, 3))
@@ -105,11 +111,7 @@ def rows(recordings: Sequence[Recording]) -> Iterator[tuple[str, list[Result]]]:
         yield from sumo_rows(model, baseline)
     for ahead in (1, 3, 6):
         yield f"**safe-ccc, {ahead} ahead**", closed_loop(recordings, Options(ahead=ahead))
-    plans = (
-        (guide, clairvoyant.plan(guide, guide.summary["mean_gap_m"] + EXTRA_MEAN_GAP, MAX_GAP))
-        for guide in baseline
-    )
-    yield "Knowing the future", [measure(guide.setup, speed) for guide, speed in plans]
+    yield "Knowing the future", [foresighted(result) for result in baseline]
 
 
 def cells(results: Sequence[Result], baseline_energy: float) -> list[str]:

@@ -1,14 +1,13 @@
 """What the commands do, as functions. Their keyword options are the fields of Options."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from safe_ccc.core.cautions import cautions
-from safe_ccc.core.law import Gains
 from safe_ccc.options import Options, Source
 from safe_ccc.profiles import shipped_bags
 from safe_ccc.report.page import tag
@@ -21,6 +20,7 @@ from safe_ccc.study.result import Result
 from safe_ccc.study.scenarios.catalog import catalog, select
 from safe_ccc.study.scenarios.judging import Verdict, judge
 from safe_ccc.study.summary import describe
+from safe_ccc.tuning.limits import Limits
 from safe_ccc.tuning.search import Tuned, search
 from v2v_sim.errors import InputError
 from v2v_sim.files import atomic_write
@@ -117,13 +117,15 @@ def run(recording: Source = None, **options: Any) -> Run:
     return Run(loop.run(Options(**options).setup(recording)), _file(recording))
 
 
-def tune(*recordings: str | Path | Recording, method: str = "spectral", **options: Any) -> Tuned:
+def tune(
+    *recordings: str | Path | Recording,
+    method: str = "energy",
+    limits: Mapping[str, float] | None = None,
+    **options: Any,
+) -> Tuned:
     """The gains that are best on average over the recordings."""
-    if not recordings:
-        raise InputError("tuning needs a recording")
-    chosen = Options(**options)
-    traffics = [chosen.setup(recording).traffic for recording in recordings]
-    return search(traffics, chosen.settings(min(len(t.ids) for t in traffics)), method)
+    traffics, settings = Options(**options).for_tuning(recordings)
+    return search(traffics, settings, method, limits=Limits(**limits or {}))
 
 
 def run_study(
@@ -137,11 +139,7 @@ def run_study(
     if chosen.beta is not None:
         raise InputError("a study finds its own gains, so it takes no beta")
     recordings = recordings or tuple(shipped_bags())
-    traffics = [chosen.setup(recording).traffic for recording in recordings]
-    beta = chosen.settings(min(len(traffic.ids) for traffic in traffics)).gains.beta
-    # Naming beta keeps out the shipped gains, which may have been tuned on a test recording.
-    plain = replace(chosen, ahead=len(beta), set={**chosen.set, "beta": Gains().beta})
-    study = experiment.conduct(traffics, plain.settings(), method, progress)
+    study = experiment.conduct(*chosen.for_tuning(recordings), method, progress)
     return Study(study, [file for file in map(_file, recordings) if file], chosen)
 
 

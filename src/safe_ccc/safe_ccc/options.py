@@ -12,7 +12,7 @@ from v2v_sim.errors import InputError
 from v2v_sim.parameters import LONGEST_LIST
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
-from v2v_sim.recordings.seating import seat_ego
+from v2v_sim.recordings.seating import Traffic, seat_ego
 
 USUAL_AHEAD = 3
 Source = str | Path | Recording | None
@@ -71,6 +71,16 @@ class Options:
             note = f"Only {count} of the {self.ahead} vehicles asked for are ahead of the ego."
             traffic = replace(traffic, notes=(*traffic.notes, note))
         return Setup(traffic, self.settings(count))
+
+    def for_tuning(self, sources: Sequence[Source]) -> tuple[list[Traffic], Settings]:
+        """The traffics, and parameters for their shortest chain that hold no shipped gains."""
+        if not sources:
+            raise InputError("tuning needs a recording")
+        traffics = [self.setup(source).traffic for source in sources]
+        available = min(len(traffic.ids) for traffic in traffics)
+        beta = self.settings(available).gains.beta
+        # A beta of one's own keeps the shipped gains out, so α and κ are the paper's unless set.
+        return traffics, replace(self, set={**self.set, "beta": beta}).settings(available)
 
     def chosen(self) -> dict[str, object]:
         """The parameters that were given, as opposed to those of the profile."""

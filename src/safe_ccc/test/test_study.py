@@ -6,6 +6,7 @@ import pytest
 
 import safe_ccc
 from safe_ccc.study.experiment import ACC, BEST_ACC, BEST_CCC, CCC
+from safe_ccc.tuning import energy
 
 SHORT = {"profile": "paper", "ahead": 2, "stop": 100}
 
@@ -38,7 +39,7 @@ def test_reproduces_the_papers_gains_and_optima(michigan):
 @pytest.mark.parametrize("state", ["filter", "no_filter"])
 def test_an_entry_is_the_run_with_one_recordings_gains_on_another(study, bags, state):
     trials = study.summary["designs"]["ccc"][state]
-    gains = safe_ccc.tune(bags[0], **SHORT).gains
+    gains = safe_ccc.tune(bags[0], method="spectral", **SHORT).gains
     assert trials["gains"][0] == gains._asdict()
     driven = safe_ccc.run(bags[2], beta=gains.beta, filter=state == "filter", **SHORT).summary
     for key in ("energy_kj_per_kg", "mean_gap_m", "max_gap_m", "min_gap_m", "rms_jerk_m_s3"):
@@ -47,8 +48,8 @@ def test_an_entry_is_the_run_with_one_recordings_gains_on_another(study, bags, s
 
 def test_means_leave_out_the_recording_tuned_on(study):
     trials = study.summary["designs"]["ccc"]["filter"]
-    energy = np.array(trials["energy_kj_per_kg"])
-    assert trials["mean_energy_kj_per_kg"] == pytest.approx((energy.sum() - energy.trace()) / 6)
+    table = np.array(trials["energy_kj_per_kg"])
+    assert trials["mean_energy_kj_per_kg"] == pytest.approx((table.sum() - table.trace()) / 6)
 
 
 @pytest.mark.parametrize("filtered", [True, False])
@@ -68,6 +69,15 @@ def test_command_credits_regeneration_and_writes_the_report(study, cli, tmp_path
     assert f"{credited['connectivity_saving_pct']['ccc']:.1f} % less" in page
     assert "regeneration: 0.6" in page
     assert "synthetic traffic" in page
+
+
+def test_fair_acc_is_our_tuner_with_one_vehicle_ahead(bags, monkeypatch):
+    monkeypatch.setattr(energy, "THOROUGH", energy.THOROUGH._replace(generations=8))
+    summary = safe_ccc.run_study(*bags[:2], ahead=2, stop=60).summary
+    acc, ccc = (summary["designs"][name]["filter"] for name in ("tuned_acc", "tuned_ccc"))
+    assert acc["gains"][1] == safe_ccc.tune(bags[1], ahead=1, stop=60).gains._asdict()
+    ratio = ccc["mean_energy_kj_per_kg"] / acc["mean_energy_kj_per_kg"]
+    assert summary["connectivity_saving_pct"]["tuned_ccc"] == pytest.approx(100 * (1 - ratio))
 
 
 def test_prints_each_designs_mean(study):

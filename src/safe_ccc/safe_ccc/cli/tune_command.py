@@ -1,7 +1,6 @@
 """`tune`: finds gains for recordings."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +50,8 @@ def _tune(args: argparse.Namespace) -> int:
 
     limits = _limits(args)
     shared.check_outputs([args.output], [*args.recordings, *(args.config or [])])
-    traffics, settings = _load(args)
+    traffics, settings = shared.options_from(args).for_tuning(args.recordings)
+    shared.print_notes(note for traffic in traffics for note in traffic.notes)
     found = search(traffics, settings, args.method, continuous=args.continuous, limits=limits)
     if args.output:
         names = ", ".join(traffic.name for traffic in traffics)
@@ -71,16 +71,6 @@ def _limits(args: argparse.Namespace) -> Limits:
     if args.continuous and args.method != "spectral":
         raise InputError("--continuous applies only to --method spectral")
     return Limits(**given)
-
-
-def _load(args: argparse.Namespace) -> tuple[list["Traffic"], "Settings"]:
-    options = shared.options_from(args)
-    traffics = [options.setup(recording).traffic for recording in args.recordings]
-    shared.print_notes(note for traffic in traffics for note in traffic.notes)
-    available = min(len(traffic.ids) for traffic in traffics)
-    beta = options.settings(available).gains.beta
-    # A beta of one's own keeps the shipped gains out, so α and κ are the paper's unless set.
-    return traffics, replace(options, set={**options.set, "beta": beta}).settings(available)
 
 
 def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: "Settings") -> None:

@@ -23,7 +23,7 @@ CASE_ROWS = {
 MEANINGS = {
     "spectral": "ACC and CCC are the paper's law, tuned on its spectral cost.",
     "grid": "Best is that law's brute-force optimum for the test recording, known in hindsight.",
-    "energy": "Tuned is our law, tuned on true energy; with or without V2V, the same limits hold.",
+    "energy": "Tuned is our law, tuned on true energy within the same limits for ACC and CCC.",
 }
 
 
