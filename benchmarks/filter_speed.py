@@ -1,6 +1,7 @@
 """One filter step against cbfpy's on the paper's barrier: the time, and the answer.
 
-OPENBLAS_NUM_THREADS=1 ./ccc exec python benchmarks/filter_speed.py    needs cbfpy: see requirements.txt
+OPENBLAS_NUM_THREADS=1 ./ccc exec python benchmarks/filter_speed.py
+It needs cbfpy: see requirements.txt.
 """
 
 import os
@@ -85,9 +86,8 @@ def main() -> None:
     columns = trace["gap"], trace["speed"], trace["lead_speed"], lead_accel, trace["accel_desired"]
     states = [tuple(row) for row in np.column_stack(columns).tolist()]
     theirs, reference = timed(cbfpy_step(), states)
-    print(
-        f"cbfpy: {theirs:.1f} µs a step; the filter acts in {trace['filter_active'].mean():.0%} of {len(states)} states"
-    )
+    acting = trace["filter_active"].mean()
+    print(f"cbfpy: {theirs:.1f} µs a step; the filter acts in {acting:.0%} of {len(states)} states")
     for name, step, comparable in (
         ("the paper's filter", formula, True),
         ("the same with input checks and watchdogs", whole_step("paper"), True),

@@ -148,9 +148,8 @@ def periods() -> None:
 
     def report(case: str) -> None:
         gaps = np.diff(stamps) / STEP
-        print(
-            f"{case}: {(gaps > 1.5).sum()} of {len(gaps)} periods missed, the longest {gaps.max():.2f} steps"
-        )
+        missed = (gaps > 1.5).sum()
+        print(f"{case}: {missed} of {len(gaps)} periods missed, the longest {gaps.max():.2f} steps")
         stamps.clear()
 
     options = Options(set={"step": STEP})

@@ -72,7 +72,7 @@ def interfaces(title: str, named: Mapping[str, Topic]) -> str:
     return table([title, "Type", "From", "Meaning"], rows)
 
 
-def group_section(group: type, level: str) -> str:
+def group_section(group: type) -> str:
     profiles = {name: read_profile(name) for name in ("paper", "truck")}
     readers = [n for n, m in MODULES.items() if group in m.GROUPS and n != "param_optimizer"]
     rows = []
@@ -83,7 +83,7 @@ def group_section(group: type, level: str) -> str:
         rows.append([f"`{name}`", default, declared.allowed, live, declared.spec.description])
     read_by = f"Read by {code(readers)}.\n\n" if readers else ""
     header = ["Name", "Default", "Allowed", "", "Meaning"]
-    return f"{level} {group.__doc__}\n\n{read_by}{table(header, rows)}"
+    return f"### {group.__doc__}\n\n{read_by}{table(header, rows)}"
 
 
 def sections() -> Iterator[str]:
@@ -98,9 +98,9 @@ def sections() -> Iterator[str]:
     )
     yield "## Adapters\n\n" + table(["Adapter", "Node", "Subscribes to", "Publishes"], adapters)
     yield PARAMETERS
-    yield from (group_section(group, "###") for group in GROUPS)
-    yield "## Wiring\n\n`safe-ccc` and the launch files set these. They matter only if you start a node by hand.\n"
-    yield from (group_section(group, "###") for group in WIRING)
+    yield from (group_section(group) for group in GROUPS)
+    yield "## Wiring\n\n`safe-ccc` and the launch files set these for you.\n"
+    yield from (group_section(group) for group in WIRING)
 
 
 def page() -> str:

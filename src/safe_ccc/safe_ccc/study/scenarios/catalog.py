@@ -54,7 +54,7 @@ def _hard_braking(settings: Settings) -> Iterator[Scenario]:
     yield replace(
         late_stop,
         name="lead_brakes_at_50_hz",
-        description="The same at a control period of 0.02 s.",
+        description="The lead brakes hard in steady following, at a control period of 0.02 s.",
         parameters={"step": 0.02},
     )
     for rate in (1, 2, 3):
@@ -72,7 +72,7 @@ def _hard_braking(settings: Settings) -> Iterator[Scenario]:
                 f"ccrb_{gap}m_{rate}",
                 f"{gap} m ahead at 50 km/h, the lead brakes at {rate} m/s² (Euro NCAP CCRb).",
                 50 * KMH,
-                [Car(gap, braking(50 * KMH, 3, rate, to=2 * KMH))],
+                [Car(gap, braking(50 * KMH, 0, rate, to=2 * KMH))],  # before it can drop back
                 parameters={"v_max": 50 * KMH},
             )
     yield Scenario(
@@ -111,6 +111,13 @@ def _approaches(settings: Settings) -> Iterator[Scenario]:
         [Car(150, PARKED, steady(OVERLAP - 0.3))],
         parameters={"v_max": 20},
     )
+    appears = [(1.99, LANE_WIDTH), (2.0, 0.0)]
+    for name, event, lead_car in (
+        ("stopped_seen_late", "a stopped vehicle 80 m ahead", Car(120, PARKED, appears)),
+        ("braking_seen_late", "a lead that is braking", Car(35, braking(20, 2, 20 / 6.8), appears)),
+    ):
+        description = f"At 20 m/s, the radar first sees {event} (openpilot)."
+        yield Scenario(name, description, 20, [lead_car], parameters={"v_max": 20}, surprise=2.0)
     for kind, lead, speeds in (("ccrs", 0, (10, 30, 50, 80)), ("ccrm", 20, (30, 55, 80))):
         for speed in speeds:
             yield Scenario(
