@@ -146,12 +146,13 @@ def real_time_trace(path):
     return trace
 
 
-def test_killing_the_controller_stops_the_vehicle_safely(driving, tmp_path):
+@pytest.mark.parametrize("victim", ["ccc_controller", "cbf_filter"])
+def test_killing_a_driving_node_stops_the_vehicle_safely(driving, tmp_path, victim):
     sim = driving("--rate", 3, "--to", 30, "--no-retune", "--keep-going", "--trace", tmp_path / "t")
-    node_process(sim, "ccc_controller").kill()
+    node_process(sim, victim).kill()
     output, errors = sim.communicate(timeout=120)
-    assert (sim.returncode, errors) == (3, "safe-ccc: ccc_controller died: killed by SIGKILL\n")
-    assert "command stale" in output
+    assert (sim.returncode, errors) == (3, f"safe-ccc: {victim} died: killed by SIGKILL\n")
+    assert ("command stale" in output) == (victim == "ccc_controller")
     assert real_time_trace(tmp_path / "t")["speed"][-1] == 0
 
 

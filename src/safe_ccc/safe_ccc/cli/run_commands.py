@@ -43,7 +43,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     graph.add_argument(
         "--keep-going",
         action="store_true",
-        help="with --rate: drive on, as a vehicle would, if the controller or tuning dies",
+        help="with --rate: drive on, as a vehicle would, if one of its nodes dies",
     )
 
 

@@ -29,11 +29,11 @@ class Graph(NamedTuple):
 
 def driving_nodes(settings: Settings, with_controller: bool = True) -> list[NodeSpec]:
     """The nodes that a simulation and a vehicle have in common."""
-    names = ["ccc_controller"] if with_controller else []
-    if with_controller and settings.retuning.retune:
-        names += ["traffic_monitor", "param_optimizer"]
-    guard = NodeSpec("safe_ccc", "cbf_filter", essential=True)
-    return [guard, *(NodeSpec("safe_ccc", name) for name in names)]
+    names = ["cbf_filter"]
+    if with_controller:
+        names += ["ccc_controller"]
+        names += ["traffic_monitor", "param_optimizer"] if settings.retuning.retune else []
+    return [NodeSpec("safe_ccc", name) for name in names]
 
 
 def world_nodes(with_player: bool = True) -> list[NodeSpec]:

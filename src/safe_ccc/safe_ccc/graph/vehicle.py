@@ -37,11 +37,11 @@ def prepare_vehicle(options: Options, vehicle: VehicleOptions) -> Iterator[Graph
     if namespace != "/" and not re.fullmatch(ROS_NAME, namespace, re.ASCII):
         raise InputError(f"{vehicle.namespace!r} is not a ROS namespace")
     nodes = driving_nodes(settings, not vehicle.filter_only) + _adapter_nodes(vehicle.adapters)
-    if any(ADAPTERS[name].provides == "command" for name in vehicle.adapters):
-        # An output adapter brakes when the filter dies, and so must outlive it.
-        nodes = [node._replace(essential=False) for node in nodes]
-        if vehicle.filter_only and "guard_upstream" not in options.chosen():
-            settings = settings.updated({"guard_upstream": True})
+    if not any(ADAPTERS[name].provides == "command" for name in vehicle.adapters):
+        # Only an output adapter could brake for a dead filter.
+        nodes = [node._replace(essential=node.name == "cbf_filter") for node in nodes]
+    elif vehicle.filter_only and "guard_upstream" not in options.chosen():
+        settings = settings.updated({"guard_upstream": True})
     remappings = [_remapping(rule) for rule in vehicle.remap]
     qos = {k: v for file in options.files for k, v in read_qos_overrides(file).items()}
     with TemporaryDirectory(prefix="safe_ccc_") as folder:
