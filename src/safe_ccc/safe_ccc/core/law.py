@@ -13,8 +13,10 @@ from safe_ccc.core.parameters import Comfort, Policy, Vehicle
 from v2v_sim.errors import InputError
 from v2v_sim.parameters import Spec
 
-TREND_TIME = 0.5  # s over which the farthest vehicle's acceleration is smoothed
+TREND_TIME = 0.8  # s over which the farthest vehicle's acceleration is smoothed
 STRETCH_TIME = 20.0  # s after which a longer chain counts as normal
+MEMORY_TIME = 170.0  # s, a few waves
+LARGEST_SURPLUS = 15.0  # m; closing a larger gap leaves no longer a memory
 EASE_SHARE = 0.5  # of the steady time gap, at which easing off holds the vehicle
 EASE_TIME = 1.5  # s of closing speed that easing off looks ahead
 FAR = 1e4  # m; stands for the infinite gap of a clear lane, which a zero gain would make NaN
@@ -39,6 +41,9 @@ class Gains(NamedTuple):
     ] = 0.0
     stretch: Annotated[
         float, _gain("Share of the chain's recent lengthening that counts as gap.", "")
+    ] = 0.0
+    gap_memory: Annotated[
+        float, _gain("Share of the last minutes' mean surplus of gap that counts as gap.", "")
     ] = 0.0
     trend: Annotated[float, _gain("Gain on the farthest vehicle's speeding up.", "")] = 0.0
     lift: Annotated[float, _gain("Gain on the farthest vehicle's slowing down.", "")] = 0.0
@@ -163,6 +168,14 @@ def next_cues(cues: Cues, lead: float, farthest: float, elapsed: float, policy: 
     return Cues(cues.smoothed + change, change / elapsed, stretch)
 
 
+def next_surplus(
+    surplus: float, slope: float, room: float, speed: float, elapsed: float, policy: Policy
+) -> float:
+    """By how much the gap has lately exceeded the steady one. Coasting biases it either way."""
+    now = clip(room - speed / slope, -LARGEST_SURPLUS, LARGEST_SURPLUS)
+    return 0.0 if policy.time_gap > 0.0 else surplus + (now - surplus) * (elapsed / MEMORY_TIME)
+
+
 def trend_term(trend: float, lift: float, cues: Cues) -> float:
     return trend * max(cues.trend, 0.0) + lift * min(cues.trend, 0.0)
 
@@ -215,17 +228,24 @@ class Law:
         self._plain = is_plain(gains)
         self._last: float | None = None
         self._cues: Cues | None = None
+        self._surplus = 0.0
         if before and len(before.gains.beta) == len(gains.beta):
-            self._cues = before._cues
+            self._cues, self._surplus = before._cues, before._surplus
 
     def accel(
         self, elapsed: float, gap: float, speed: float, ahead: Sequence[float], policy: Policy
     ) -> float:
         """`ahead` has one speed for each gain; `elapsed` is the time since the last call."""
         gains, lead_speed = self.gains, ahead[0]
-        cues = self._follow_chain(elapsed, ahead, policy)
         slope, room = slope_of(gains.kappa, policy), room_of(gap, gains.gap_curve, speed, policy)
-        accel = gap_term(gains.alpha, slope, room + gains.stretch * cues.stretch, speed, policy)
+        if self._cues is None:
+            cues = Cues(min(ahead[-1], policy.v_max), 0.0, 0.0)
+        else:
+            cues = next_cues(self._cues, lead_speed, ahead[-1], elapsed, policy)
+            self._surplus = next_surplus(self._surplus, slope, room, speed, elapsed, policy)
+        self._cues = cues
+        expected = room + gains.stretch * cues.stretch + gains.gap_memory * self._surplus
+        accel = gap_term(gains.alpha, slope, expected, speed, policy)
         for beta, other in zip(gains.beta, ahead, strict=True):
             accel += speed_term(beta, other, speed, policy)
         if self._plain:
@@ -244,10 +264,3 @@ class Law:
         last, jerk_limit = (0.0, 0.0) if self._last is None else (self._last, gains.jerk_limit)
         self._last = smoothed(accel, last, jerk_limit, elapsed, self._comfort)
         return self._last
-
-    def _follow_chain(self, elapsed: float, ahead: Sequence[float], policy: Policy) -> Cues:
-        if self._cues is None:
-            self._cues = Cues(min(ahead[-1], policy.v_max), 0.0, 0.0)
-        else:
-            self._cues = next_cues(self._cues, ahead[0], ahead[-1], elapsed, policy)
-        return self._cues

@@ -16,7 +16,7 @@ from v2v_sim.recordings.recording import Array
 
 # A recording has only a few waves. Copies with slower and deeper, and with faster and shallower
 # ones keep the gains from fitting just those: duration, depth and mean speed, as factors.
-VARIATIONS = ((1.2, 1.05, 1.0), (0.9, 0.8, 0.9))
+VARIATIONS = ((1.2, 1.05, 1.0), (0.9, 0.8, 0.9), (1.05, 1.15, 0.95), (1.1, 0.9, 1.05))
 SMOOTH = 0.05  # m/s³; less jerk than this is never too much
 
 
@@ -26,7 +26,7 @@ class Effort(NamedTuple):
     pull: float  # cost of a squared unit of distance from the start, against fitting chance
 
 
-THOROUGH = Effort(population=64, generations=150, pull=2e-4)
+THOROUGH = Effort(population=64, generations=120, pull=5e-4)
 
 
 class Trial:

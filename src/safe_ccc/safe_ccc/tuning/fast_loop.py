@@ -15,7 +15,7 @@ import numpy as np
 from safe_ccc.core import barrier, law, motion, parameters, sampled_limit, standstill
 from safe_ccc.core.law import Gains, equilibrium_gap, fit_weights
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning import lanes
+from safe_ccc.tuning import entry, lanes
 from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.seating import Traffic
 
@@ -60,7 +60,11 @@ def columns_of(candidates: Sequence[Gains]) -> Columns:
 
 
 def drive(course: Course, settings: Settings, gains: Columns) -> Scores:
-    model, total = _model(settings, course.step, "brake_alpha" not in gains), len(gains["alpha"])
+    """Given only the paper's three gains, it hurries and measures nothing but the energy."""
+    model, total = (
+        entry.flat_model(settings, course.step, "brake_alpha" not in gains),
+        len(gains["alpha"]),
+    )
     speeds = np.array(course.speeds, dtype=float, order="C")
     lead_accel = np.array(course.lead_accel, dtype=float)
     start_gap = np.full(total, course.start_gap)
@@ -80,7 +84,8 @@ def drive(course: Course, settings: Settings, gains: Columns) -> Scores:
             rows = np.atleast_2d(column[chosen].T)
             np.atleast_2d(block[name])[: len(rows), : len(chosen)] = rows
         block["speed"], block["min_gap"] = course.start_speed, np.inf
-        kernel(blocks, len(chosen), speeds, lead_accel, model)
+        sizes = np.array([len(chosen), *speeds.shape], np.int64)
+        kernel(*(array.ctypes.data for array in (blocks, sizes, speeds, lead_accel, model)))
         return np.array([block[name][:count] for name in lanes.TOTALS])
 
     threads = _threads()
@@ -101,27 +106,6 @@ def _aligned_block() -> np.ndarray:
     return memory[-memory.ctypes.data % line :][: lanes.BLOCK.itemsize].view(lanes.BLOCK)
 
 
-def _model(settings: Settings, step: float, plain: bool) -> lanes.Model:
-    def floats(group: Any) -> Any:
-        return type(group)(*map(float, group))  # an int would be compiled anew
-
-    delay_steps = int(settings.vehicle.delay / step + 1e-9)
-    delay_rest = settings.vehicle.delay - delay_steps * step
-    return lanes.Model(
-        floats(settings.vehicle),
-        floats(settings.plant),
-        floats(settings.policy),
-        floats(settings.comfort),
-        floats(settings.barrier._replace(delay_spread=0.0)),
-        float(step),
-        delay_steps,
-        delay_rest if delay_rest > 1e-9 else 0.0,
-        settings.timing.paper_conventions,
-        lanes.FILTERS.index(settings.filter.filter),
-        plain,
-    )
-
-
 def _threads() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return int(os.environ.get("NUMBA_NUM_THREADS") or cores or 1)
@@ -129,7 +113,7 @@ def _threads() -> int:
 
 @cache
 def _kernel() -> Any:
-    from safe_ccc.tuning.compiling import compile_with
+    from safe_ccc.tuning.compiling import compiled
 
-    modules = parameters, motion, barrier, sampled_limit, standstill, law, lanes
-    return compile_with(lanes.drive, modules)
+    modules = parameters, motion, barrier, sampled_limit, standstill, law, lanes, entry
+    return compiled(entry.entry_point, entry.ADDRESSES, modules)

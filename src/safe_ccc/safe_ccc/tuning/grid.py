@@ -6,13 +6,14 @@ import numpy as np
 
 from safe_ccc.core.law import Gains, is_stable
 from safe_ccc.core.settings import Settings
-from safe_ccc.tuning.fast_loop import Course, drive
+from safe_ccc.tuning.fast_loop import Course, columns_of, drive
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.recording import Array
 
 GRID_STEP = 0.1
 GRID_POINTS = 21  # β = 0, 0.1, … 2.0
 LARGEST_GRID = 4  # vehicles
+FIRST_LOOK = 8
 
 
 def paper_grid(count: int) -> np.ndarray:
@@ -40,7 +41,7 @@ def stable_totals(totals: Array, settings: Settings) -> np.ndarray:
 
 
 def search_grid(courses: Sequence[Course], settings: Settings) -> tuple[Gains, float]:
-    """The stable β with the least mean energy among those with the fewest collisions."""
+    """The stable β with the least mean energy that does not collide, if any does not."""
     grid = paper_grid(len(settings.gains.beta))
     sums = grid.sum(axis=1)
     grid = grid[stable_totals(GRID_STEP * np.arange(sums.max() + 1), settings)[sums]]
@@ -48,6 +49,15 @@ def search_grid(courses: Sequence[Course], settings: Settings) -> tuple[Gains, f
     fixed = {name: np.full(len(beta), getattr(settings.gains, name)) for name in ("alpha", "kappa")}
     scores = [drive(course, settings, {**fixed, "beta": beta}) for course in courses]
     energy = np.mean([score.energy for score in scores], axis=0)
-    collisions = np.sum([score.min_gap <= 0 for score in scores], axis=0)
-    best = np.argmin(np.where(collisions == collisions.min(), energy, np.inf))
+    ranked = np.argsort(energy, kind="stable")
+    best = ranked[0]
+    # The pass above measures only energy. The best hardly ever collide, so try a few first.
+    for batch in np.split(ranked, [FIRST_LOOK]):
+        if not len(batch):
+            break
+        columns = columns_of([with_beta(settings, row) for row in beta[batch]])
+        clear = np.all([drive(course, settings, columns).min_gap > 0 for course in courses], axis=0)
+        if clear.any():
+            best = batch[clear.argmax()]
+            break
     return with_beta(settings, beta[best]), float(energy[best])

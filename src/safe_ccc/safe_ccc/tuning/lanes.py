@@ -27,23 +27,34 @@ from v2v_sim.parameters import LONGEST_LIST
 from v2v_sim.recordings.recording import Array
 
 WIDTH = 128  # lanes in a block, whose state then fits the first-level cache
+ROW = WIDTH + 8  # so that rows do not compete for the same cache sets
 VECTOR = 8  # floats in the widest vector register
-LONGEST_QUEUE = 202  # commands under way at the longest delay and the shortest step
+LONGEST_QUEUE = 202  # holds the commands under way at the longest delay and the shortest step
 FILTERS = ("none", "paper", "sampled")
 NO_FILTER, PAPER_FILTER, SAMPLED_FILTER = range(3)
 
 GAIN_LISTS = ("beta", "brake_beta")
 GAINS = tuple(name for name in Gains._fields if name not in GAIN_LISTS)
 TOTALS = ("work", "gap_sum", "max_gap", "min_gap", "jerk_sum", "speed")
-_STATE = ("gap", "last", "speed_change", "actuator", "desired", "release", "fade_size", "fade_left")
+_STATE = (
+    "surplus",
+    "gap",
+    "last",
+    "speed_change",
+    "actuator",
+    "desired",
+    "release",
+    "fade_size",
+    "fade_left",
+)
 _FILTER = ("worst_gap", "worst_speed", "worst_held", "held", "lagging")
 _BISECTION = ("origin", "trial", "passed", "safe", "unsafe")
-_SCRATCH = ("command", "brake", "delivered", "speed_before", "step_work")
+_SCRATCH = ("command", "brake", "delivered", "speed_before", "early_work")
 # One record with fixed offsets, from which the compiler can tell that no two rows overlap.
 BLOCK = np.dtype(
-    [(name, float, WIDTH) for name in GAINS + TOTALS + _STATE + _FILTER + _BISECTION + _SCRATCH]
-    + [(name, float, (LONGEST_LIST, WIDTH)) for name in GAIN_LISTS]
-    + [(name, float, (LONGEST_QUEUE, WIDTH)) for name in ("sent", "bound")],
+    [(name, float, ROW) for name in GAINS + TOTALS + _STATE + _FILTER + _BISECTION + _SCRATCH]
+    + [(name, float, (LONGEST_LIST, ROW)) for name in GAIN_LISTS]
+    + [(name, float, (LONGEST_QUEUE, ROW)) for name in ("sent", "bound")],
     align=True,
 )
 Block = Any
@@ -62,36 +73,40 @@ class Model(NamedTuple):
     delay_rest: float  # s of delay beyond the whole steps
     paper_conventions: bool
     filter: int
-    plain: bool  # no lane adds anything to the paper's law
+    plain: bool  # for the grid: the paper's law, and no totals but the work
 
 
-def drive(blocks: Block, lanes: int, speeds: Array, lead_accel: Array, model: Model) -> None:
-    """Drives the first block's lanes, from their gap and speed, and leaves their totals there."""
-    block, step = blocks[0], model.step
+def drive(block: Block, lanes: int, speeds: Array, lead_accel: Array, model: Model) -> None:
+    """Drives the block's lanes, from their gap and speed, and leaves their totals there."""
+    step = model.step
     standing = False
     cues = Cues(min(_heard(speeds[0], -1, model), model.policy.v_max), 0.0, 0.0)
     for index in range(len(speeds) - 1):
         ahead, lead_speed = speeds[index], speeds[index, 0]
         if index > 0 and not model.plain:
             cues = law.next_cues(cues, lead_speed, _heard(ahead, -1, model), step, model.policy)
-        _paper_law(block, lanes, ahead, cues, model)
-        if not model.plain:
-            _additions(block, lanes, ahead, cues, index > 0, model)
+        if model.plain:
+            _paper_law(block, lanes, ahead, model)
+        else:
+            _full_law(block, lanes, ahead, cues, index > 0, model)
         if not model.paper_conventions and (standing or lead_speed < STOPPED):
             standing = _standstill(block, lanes, lead_speed, index == 0, model)
-        _limit_for_comfort(block, lanes, model)
+        slot = _slot(index, 0, model)
         if model.filter == PAPER_FILTER:
-            _paper_filter(block, lanes, lead_speed, lead_accel[index], model)
-        elif model.filter == SAMPLED_FILTER:
+            _paper_filter(block, lanes, slot, lead_speed, lead_accel[index], model)
+        else:
+            for i in range(lanes):
+                block.sent[slot, i] = _desire(block, i, model.comfort)
+        if model.filter == SAMPLED_FILTER:
             lead_later = _look_ahead(block, lanes, index, lead_speed, model)
-            _sampled_filter(block, lanes, lead_later, model)
-            _remember(block, lanes, index, model)
-        _send(block, lanes, index, model)
-        if model.delay_rest > 0.0:
-            _move(block, lanes, _slot(index, model.delay_steps + 1, model), model.delay_rest, model)
-        _move(block, lanes, _slot(index, model.delay_steps, model), step - model.delay_rest, model)
+            _sampled_filter(block, lanes, slot, lead_later, model)
+            _remember(block, lanes, slot, model)
+        if not model.plain:
+            _note_gap(block, lanes)
         lead_then = lead_speed if model.paper_conventions else speeds[index + 1, 0]
-        _finish(block, lanes, 0.5 * (lead_speed + lead_then) * step, index > 0, model)
+        _move(block, lanes, index, 0.5 * (lead_speed + lead_then) * step, model)
+        if not model.plain:
+            _note_jerk(block, lanes, index > 0)
 
 
 def _slot(index: int, age: int, model: Model) -> int:
@@ -107,37 +122,38 @@ def _heard(ahead: Array, place: int, model: Model) -> float:
     return ahead[place] if model.paper_conventions else within_reach(ahead[place], ahead[0])
 
 
-def _paper_law(block: Block, lanes: int, ahead: Array, cues: Cues, model: Model) -> None:
+def _paper_law(block: Block, lanes: int, ahead: Array, model: Model) -> None:
     policy = model.policy
     for i in range(lanes):
-        speed, slope = block.speed[i], law.slope_of(block.kappa[i], policy)
-        room = law.room_of(block.gap[i], block.gap_curve[i], speed, policy)
-        room += block.stretch[i] * cues.stretch
-        block.command[i] = law.gap_term(block.alpha[i], slope, room, speed, policy)
+        slope, room = law.slope_of(block.kappa[i], policy), block.gap[i] - policy.d_st
+        block.command[i] = law.gap_term(block.alpha[i], slope, room, block.speed[i], policy)
     for place in range(len(ahead)):
         other = _heard(ahead, place, model)
         for i in range(lanes):
             block.command[i] += law.speed_term(block.beta[place, i], other, block.speed[i], policy)
 
 
-def _additions(
+def _full_law(
     block: Block, lanes: int, ahead: Array, cues: Cues, later: bool, model: Model
 ) -> None:
-    policy, lead_speed = model.policy, ahead[0]
+    policy, lead_speed, elapsed = model.policy, ahead[0], later * model.step
     for i in range(lanes):
-        block.brake[i] = 0.0
+        block.command[i] = block.brake[i] = 0.0
     for place in range(len(ahead)):
         other = _heard(ahead, place, model)
         for i in range(lanes):
-            block.brake[i] += law.speed_term(
-                block.brake_beta[place, i], other, block.speed[i], policy
-            )
+            speed = block.speed[i]
+            block.command[i] += law.speed_term(block.beta[place, i], other, speed, policy)
+            block.brake[i] += law.speed_term(block.brake_beta[place, i], other, speed, policy)
     for i in range(lanes):
         speed, slope = block.speed[i], law.slope_of(block.kappa[i], policy)
         room = law.room_of(block.gap[i], block.gap_curve[i], speed, policy)
+        block.surplus[i] = law.next_surplus(block.surplus[i], slope, room, speed, elapsed, policy)
+        expected = room + block.stretch[i] * cues.stretch + block.gap_memory[i] * block.surplus[i]
+        accel = block.command[i] + law.gap_term(block.alpha[i], slope, expected, speed, policy)
         far_slope, brake_slope = slope / block.catch_up_from[i], max(block.brake_kappa[i], slope)
         catch_up = law.catch_up_term(block.catch_up[i], far_slope, room, speed, lead_speed, policy)
-        accel = block.command[i] + law.trend_term(block.trend[i], block.lift[i], cues) + catch_up
+        accel += law.trend_term(block.trend[i], block.lift[i], cues) + catch_up
         brake = block.brake[i] + law.brake_term(
             block.brake_alpha[i], brake_slope, block.brake_trend[i], room, speed, cues
         )
@@ -170,20 +186,18 @@ def _standstill(block: Block, lanes: int, lead_speed: float, first: bool, model:
     return busy
 
 
-def _limit_for_comfort(block: Block, lanes: int, model: Model) -> None:
-    comfort = model.comfort
-    for i in range(lanes):
-        desired = clip(block.command[i], -comfort.comfort_braking, comfort.comfort_accel)
-        block.command[i] = block.desired[i] = desired
+def _desire(block: Block, i: int, comfort: Comfort) -> float:
+    block.desired[i] = clip(block.command[i], -comfort.comfort_braking, comfort.comfort_accel)
+    return block.desired[i]
 
 
 def _paper_filter(
-    block: Block, lanes: int, lead_speed: float, lead_accel: float, model: Model
+    block: Block, lanes: int, slot: int, lead_speed: float, lead_accel: float, model: Model
 ) -> None:
     braking, barrier = model.vehicle.max_braking, model.barrier
     for i in range(lanes):
         limit = paper_limit(block.gap[i], block.speed[i], lead_speed, lead_accel, braking, barrier)
-        block.command[i] = min(block.command[i], limit)
+        block.sent[slot, i] = min(_desire(block, i, model.comfort), limit)
 
 
 def _look_ahead(block: Block, lanes: int, index: int, lead_speed: float, model: Model) -> float:
@@ -210,12 +224,12 @@ def _look_ahead(block: Block, lanes: int, index: int, lead_speed: float, model: 
     return lead_later
 
 
-def _sampled_filter(block: Block, lanes: int, lead_speed: float, model: Model) -> None:
+def _sampled_filter(block: Block, lanes: int, slot: int, lead_speed: float, model: Model) -> None:
     """sampled_limit.filtered(), with the lanes bisecting in step."""
     vehicle = model.vehicle
     terms = Guarantee(vehicle, model.barrier, model.comfort.comfort_braking, model.step)
     for i in range(lanes):
-        block.command[i] = block.trial[i] = min(block.command[i], vehicle.max_accel)
+        block.sent[slot, i] = block.trial[i] = min(block.desired[i], vehicle.max_accel)
         block.worst_held[i] = block.held[i]
     # The first round tries the commands. Those that fail move to the front, and are bisected.
     pending = lanes
@@ -237,7 +251,7 @@ def _sampled_filter(block: Block, lanes: int, lead_speed: float, model: Model) -
             block.trial[i] = 0.5 * (block.safe[i] + block.unsafe[i])
     for i in range(pending):
         lane = int(block.origin[i])
-        block.command[lane] = min(block.command[lane], block.safe[i])
+        block.sent[slot, lane] = min(block.sent[slot, lane], block.safe[i])
 
 
 def _gather_unsafe(block: Block, lanes: int, vehicle: Vehicle) -> int:
@@ -261,28 +275,30 @@ def _gather_unsafe(block: Block, lanes: int, vehicle: Vehicle) -> int:
     return padded
 
 
-def _remember(block: Block, lanes: int, index: int, model: Model) -> None:
+def _remember(block: Block, lanes: int, slot: int, model: Model) -> None:
     """Notes the most that the actuator may deliver for this step's command."""
-    slot = _slot(index, 0, model)
     for i in range(lanes):
-        block.lagging[i] = max(block.command[i], -model.vehicle.max_braking)
+        block.lagging[i] = max(block.sent[slot, i], -model.vehicle.max_braking)
         block.bound[slot, i] = max(block.lagging[i], block.held[i])
 
 
-def _send(block: Block, lanes: int, index: int, model: Model) -> None:
-    slot = _slot(index, 0, model)
+def _move(block: Block, lanes: int, index: int, lead_travel: float, model: Model) -> None:
+    """The plant's step. With a delay between whole steps, two commands share it."""
+    if model.delay_rest > 0.0:
+        slot = _slot(index, model.delay_steps + 1, model)
+        _actuate(block, lanes, slot, model.delay_rest, model)
+        for i in range(lanes):
+            block.early_work[i] = _roll(block, i, model.delay_rest, model)
+    slot, duration = _slot(index, model.delay_steps, model), model.step - model.delay_rest
+    _actuate(block, lanes, slot, duration, model)
     for i in range(lanes):
-        block.sent[slot, i] = block.command[i]
-    for i in range(lanes):
-        gap = block.gap[i]
-        block.gap_sum[i] += gap
-        block.max_gap[i] = max(block.max_gap[i], gap)
-        block.min_gap[i] = min(block.min_gap[i], gap)
-        block.speed_before[i] = block.speed[i]
+        work = block.early_work[i] + _roll(block, i, duration, model)
+        block.work[i] += max(work, model.plant.regeneration * work)
+        block.gap[i] += lead_travel
 
 
-def _move(block: Block, lanes: int, slot: int, duration: float, model: Model) -> None:
-    vehicle, plant = model.vehicle, model.plant
+def _actuate(block: Block, lanes: int, slot: int, duration: float, model: Model) -> None:
+    vehicle = model.vehicle
     if _is_lagged(vehicle):
         for i in range(lanes):
             hardest = -vehicle.max_braking - resistance(block.speed[i], vehicle)
@@ -293,21 +309,30 @@ def _move(block: Block, lanes: int, slot: int, duration: float, model: Model) ->
     else:
         for i in range(lanes):
             block.delivered[i] = block.sent[slot, i]
-    for i in range(lanes):
-        traction, accel = forces(block.delivered[i], block.speed[i], vehicle, plant)
-        if model.paper_conventions:
-            distance, speed = euler_travel(block.speed[i], accel, duration, model.policy.v_max)
-        else:
-            distance, speed = travel(block.speed[i], accel, duration)
-        block.speed[i] = speed
-        block.gap[i] -= distance
-        block.step_work[i] += traction * distance
 
 
-def _finish(block: Block, lanes: int, lead_travel: float, later: bool, model: Model) -> None:
+def _roll(block: Block, i: int, duration: float, model: Model) -> float:
+    """Moves one lane, and returns the work done."""
+    traction, accel = forces(block.delivered[i], block.speed[i], model.vehicle, model.plant)
+    if model.paper_conventions:
+        distance, speed = euler_travel(block.speed[i], accel, duration, model.policy.v_max)
+    else:
+        distance, speed = travel(block.speed[i], accel, duration)
+    block.speed[i] = speed
+    block.gap[i] -= distance
+    return traction * distance
+
+
+def _note_gap(block: Block, lanes: int) -> None:
     for i in range(lanes):
-        work, change = block.step_work[i], block.speed[i] - block.speed_before[i]
-        block.work[i] += work if work > 0.0 else model.plant.regeneration * work
+        block.gap_sum[i] += block.gap[i]
+        block.max_gap[i] = max(block.max_gap[i], block.gap[i])
+        block.min_gap[i] = min(block.min_gap[i], block.gap[i])
+        block.speed_before[i] = block.speed[i]
+
+
+def _note_jerk(block: Block, lanes: int, later: bool) -> None:
+    for i in range(lanes):
+        change = block.speed[i] - block.speed_before[i]
         block.jerk_sum[i] += later * (change - block.speed_change[i]) ** 2
-        block.speed_change[i], block.step_work[i] = change, 0.0
-        block.gap[i] += lead_travel
+        block.speed_change[i] = change

@@ -34,11 +34,12 @@ RANGES = {
     "brake_alpha": Range(0.06, 0.03, 0.01, 1.0),
     "brake_kappa": Range(1.4, 0.4, 0.7, 6.0),
     "ease": Range(0.5, 0.15, 0.25, 1.0),
-    "jerk_limit": Range(3.5, 0.8, 2.0, 8.0),
+    "jerk_limit": Range(2.0, 0.4, 1.5, 8.0),
 }
 # Behind a lone lead these would differentiate the radar's noise.
 CONNECTED_RANGES = {
     "stretch": Range(0.3, 0.2, 0.0, 1.5),
+    "gap_memory": Range(1.0, 0.5, 0.0, 2.0),
     "trend": Range(0.2, 0.2, 0.0, 2.0),
     "lift": Range(1.2, 0.5, 0.0, 4.0),
     "brake_trend": Range(0.5, 0.2, 0.0, 2.0),
