@@ -23,10 +23,11 @@ SMOOTH = 0.05  # m/s³; less jerk than this is never too much
 class Effort(NamedTuple):
     population: int
     generations: int
+    spread: float  # of the first generation
     pull: float  # cost of a squared unit of distance from the start, against fitting chance
 
 
-THOROUGH = Effort(population=64, generations=120, pull=5e-4)
+THOROUGH = Effort(population=64, generations=120, spread=0.7, pull=5e-4)
 
 
 class Trial:
@@ -77,7 +78,7 @@ class Trial:
                 best = allowed.min(), candidates[allowed.argmin()]
             return costs + excess + 1e-3 * space.overshoot(points)
 
-        evolve(costs_of, start, 0.7, effort.population, effort.generations)
+        evolve(costs_of, start, effort.spread, effort.population, effort.generations)
         return best[1]
 
     def _drive(self, candidates: Sequence[Gains]) -> Scores:

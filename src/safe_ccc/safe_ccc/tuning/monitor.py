@@ -15,7 +15,7 @@ LULL = 180.0  # s; a calm or a new speed that lasts less may be just a pause bet
 SETTLED = 30.0  # s over which the chain's length is judged
 WAVE_BAND = 0.2  # Hz; the lead's faster changes are mostly noise
 CALM = 0.1  # m/s²; added to the roughness, so that its ratio means something near zero
-ROUGHNESS_RATIO = 2.5
+ROUGHNESS_RATIO = 2.0
 SPEED_SHIFT = 6.0  # m/s
 KEPT = 90.0  # s of history that count as the new traffic after a shift
 
