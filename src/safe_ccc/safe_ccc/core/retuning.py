@@ -24,7 +24,7 @@ class Retuning(NamedTuple):
     retune_window: Annotated[float, Spec("The most history that is kept.", "s", 60, 3600)] = 300.0
     retune_saving: Annotated[
         float, Spec("The share of the cost that new gains must save on the history.", "", 0, 1)
-    ] = 0.003
+    ] = 0.001
     retune_interval: Annotated[
         float, Spec("The least time between two retunes.", "s", 0, 86_400)
     ] = 60.0

@@ -49,7 +49,7 @@ class Monitor:
         if not speeds:
             self._rows.clear()
             return
-        self._rows.append([*speeds, *speeds[-1:] * self._count][: self._count])
+        self._rows.append([*speeds, *[speeds[-1]] * self._count][: self._count])
         self._heard.append(min(len(speeds), self._count))
 
     def history(self) -> Array:

@@ -36,6 +36,8 @@ RANGES = {
     "ease": Range(0.5, 0.15, 0.25, 1.0),
     "jerk_limit": Range(2.0, 0.4, 1.5, 8.0),
 }
+# Weak brakes need a long gap at speed. That is buffer enough, without one at low speed too.
+KAPPA_WITH_CURVE = Range(0.8, 0.04, 0.75, 1.0)
 # Behind a lone lead these would differentiate the radar's noise.
 CONNECTED_RANGES = {
     "stretch": Range(0.3, 0.2, 0.0, 1.5),
@@ -52,13 +54,15 @@ class Space:
         self._settings = settings
         count = self._count = len(settings.gains.beta)
         named = RANGES | (CONNECTED_RANGES if count > 1 else {})
+        self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
+        self._clear_gaps = np.array([waking_gap(v, settings) for v in self._speeds.tolist()])
+        if self._curves(np.array([named["kappa"].low]))[0]:
+            named["kappa"] = KAPPA_WITH_CURVE
         self._names = list(named)
         totals = TOTAL_BETA, TOTAL_BRAKE_BETA
         weights = [Range(total / count, 0.1, 0.0, 2.0) for total in totals for _ in range(count)]
         self._start, self._scale, self._low, self._high = np.array([*named.values(), *weights]).T
         self.origin = np.zeros(len(self._start))
-        self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
-        self._clear_gaps = np.array([waking_gap(v, settings) for v in self._speeds.tolist()])
 
     def point(self, gains: Gains) -> Array:
         scalars = [getattr(gains, name) for name in self._names]
@@ -67,9 +71,7 @@ class Space:
 
     def gains(self, points: Array) -> list[Gains]:
         rows = np.clip(self._start + points * self._scale, self._low, self._high).round(4)
-        kappa = rows[:, self._names.index("kappa"), None]
-        lacking = self._clear_gaps + CLEARANCE - self._settings.policy.d_st - self._speeds / kappa
-        curves = np.clip((lacking / self._speeds**2).max(axis=1), 0, 1).round(4)
+        curves = self._curves(rows[:, self._names.index("kappa")])
         count = self._count
         return [
             Gains(
@@ -93,6 +95,12 @@ class Space:
         if is_stable(gains, self._settings.vehicle, self._settings.timing.step):
             return sluggish
         return sluggish + damping + sum(gains.brake_beta) + gains.catch_up + gains.ease
+
+    def _curves(self, kappa: Array) -> Array:
+        """For each κ, the least gap_curve that keeps steady following clear of the filter."""
+        straight = self._settings.policy.d_st + self._speeds / kappa[:, None]
+        lacking = self._clear_gaps + CLEARANCE - straight
+        return np.clip((lacking / self._speeds**2).max(axis=1), 0, 1).round(4)
 
 
 def waking_gap(speed: float, settings: Settings) -> float:

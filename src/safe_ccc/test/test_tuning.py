@@ -1,0 +1,190 @@
+import importlib
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from safe_ccc.core.law import Gains, is_plain, is_stable
+from safe_ccc.options import Options
+from safe_ccc.study.loop import run
+from safe_ccc.tuning import compiling, energy
+from safe_ccc.tuning.evolution import evolve
+from safe_ccc.tuning.limits import Limits
+from safe_ccc.tuning.search import evaluate, search
+from safe_ccc.tuning.spectral import Spectrum
+from v2v_sim.errors import InputError
+from v2v_sim.synthetic import synthesize
+
+FIGURES = "energy_kj_per_kg", "mean_gap_m", "max_gap_m", "rms_jerk_m_s3", "min_gap_m"
+WAVES = synthesize(3, 200.0)  # with a full stop
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    monkeypatch.setattr(energy, "THOROUGH", energy.Effort(64, 12, 0.7, 5e-4))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"ahead": 1},
+        {"ahead": 6, "filter": False},
+        {"beta": "0,0.2,0.6"},
+        {"profile": "paper"},
+        {"profile": "truck"},
+        {"delay": 0.25, "set": {"actuator_lag": 0.3, "brake_buildup": 10, "regeneration": 0.5}},
+        {"set": {"time_gap": 2, "grade": 0.02, "step": 0.05}},
+    ],
+    ids=str,
+)
+def test_the_fast_loop_agrees_with_the_offline_loop(options):
+    setup = Options(retune=False, **options).setup(WAVES)
+    summary = run(setup).summary
+    scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
+    assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-7)
+
+
+def test_the_fast_loop_takes_holes_and_an_unknown_start_gap():
+    speed = WAVES.speed.copy()
+    speed[300:600, 4] = np.nan
+    setup = Options(retune=False).setup(replace(WAVES, speed=speed, gap=np.nan * WAVES.gap))
+    assert np.isnan(setup.traffic.speed).any()
+    scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
+    assert scores.energy[0] == pytest.approx(run(setup).summary["energy_kj_per_kg"], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("number", "spectral", "grid", "least"),
+    [
+        (1, (0, 0.1, 0.7), (0, 0.2, 0.8), 3.5257),
+        (2, (0, 0.1, 0.7), (0, 0.2, 1.0), 3.4305),
+        (3, (0, 0.1, 0.7), (0.2, 0.2, 0.7), 3.6511),
+        (4, (0, 0.2, 0.6), (0, 0.4, 0.8), 3.9179),
+        (5, (0, 0.3, 0.7), (0, 0.5, 0.8), 4.1963),
+    ],
+)
+def test_the_papers_optima(michigan, number, spectral, grid, least):
+    setup = Options(profile="paper").setup(michigan(number))
+    assert search([setup.traffic], setup.settings, "spectral").gains.beta == spectral
+    found = search([setup.traffic], setup.settings, "grid")
+    assert (found.gains.beta, round(found.cost, 4)) == (grid, least)
+
+
+def test_j_of_a_sine_is_its_acceleration_power():
+    omega = 2 * np.pi / 20
+    speeds = 20 + 3 * np.sin(omega * 0.1 * np.arange(2000))[:, None]
+    s = 1j * omega
+    gain = abs((0.24 + 0.5 * s) / (s**2 + 0.9 * s + 0.24))
+    spectrum = Spectrum(speeds, 0.1, Options(profile="paper").settings())
+    assert spectrum.cost((0.5,)) == pytest.approx((3 * omega * gain) ** 2)
+
+
+def test_the_continuous_search_beats_the_grids_points():
+    setup = Options(profile="paper").setup(WAVES)
+    on_grid, between = (
+        search([setup.traffic], setup.settings, "spectral", continuous=c) for c in (False, True)
+    )
+    assert 0.9 * on_grid.cost < between.cost < on_grid.cost
+
+
+@pytest.mark.parametrize("method", ["spectral", "grid", "energy"])
+def test_tuned_gains_are_stable_under_a_long_delay(quick, method):
+    setup = Options(ahead=2, delay=0.6).setup(WAVES)
+    limits = Limits(extra_gap=5)
+    gains = search([setup.traffic], setup.settings, method, limits=limits).gains
+    assert is_stable(gains, setup.settings.vehicle, 0.1)
+    assert is_plain(gains) == (method != "energy")
+
+
+@pytest.mark.parametrize("limits", [Limits(), Limits(extra_gap=-1, jerk_ratio=1.0)])
+def test_the_energy_search_saves_within_its_limits(quick, limits):
+    setup = Options().setup(WAVES)
+    found = search([setup.traffic], setup.settings, "energy", limits=limits)
+    scores = evaluate(setup.traffic, setup.settings, [found.gains, Gains()])
+    assert found.cost == pytest.approx(scores.energy[0])
+    assert found.cost < 0.97 * scores.energy[1]
+    assert scores.mean_gap[0] <= scores.mean_gap[1] + limits.extra_gap
+    assert scores.rms_jerk[0] <= scores.rms_jerk[1] * limits.jerk_ratio
+
+
+def test_impossible_limits_are_refused(quick):
+    setup = Options().setup(WAVES)
+    with pytest.raises(InputError, match="keep to the limits"):
+        search([setup.traffic], setup.settings, "energy", limits=Limits(extra_gap=-40))
+
+
+def test_the_thread_count_changes_nothing(quick, monkeypatch):
+    setup, found = Options().setup(synthesize(1, 80.0)), []
+    for threads in "13":
+        monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+        found.append(search([setup.traffic], setup.settings, "energy")[:2])
+    assert found[0] == found[1]
+
+
+def test_evolution_finds_the_bottom_of_a_narrow_valley():
+    costs = []
+
+    def valley(points):
+        x, y = points.T
+        costs.append(100 * (y - x**2) ** 2 + (1 - x) ** 2)
+        return costs[-1]
+
+    evolve(valley, np.array([-1.0, 1.0]), 0.5, 16, 100)
+    assert costs[-1].min() < 1e-8
+
+
+def test_cached_code_follows_its_source_and_survives_damage(tmp_path, monkeypatch):
+    (tmp_path / "blocked").touch()  # no folder can be made there, as in a read-only install
+    folders = [tmp_path / "blocked/cache", tmp_path / "cache"]
+    monkeypatch.setattr(compiling, "cache_folders", lambda: folders)
+    monkeypatch.syspath_prepend(tmp_path)
+    compilations = []
+
+    def answer(number):
+        source = f"def value():\n    return {number}\n"
+        (tmp_path / "equation.py").write_text(source)
+        sys.modules.pop("equation", None)
+        equation = importlib.import_module("equation")
+
+        def make_entry():
+            from numba import carray
+
+            compilations.append(number)
+            value = equation.value
+
+            def entry(address):
+                carray(address, 1, np.float64)[0] = value()
+
+            return entry
+
+        result = np.zeros(1)
+        compiling.compiled(make_entry, 1, [equation])(result.ctypes.data)
+        return result[0]
+
+    assert [answer(1), answer(1), answer(22)] == [1, 1, 22]
+    for file in folders[1].iterdir():
+        file.write_bytes(file.read_bytes()[:-9])
+    assert answer(22) == 22
+    assert compilations == [1, 22, 22]
+
+
+@pytest.mark.parametrize("method", ["grid", "energy"])
+def test_a_tuned_file_gives_the_tuned_cost(cli, repository, tmp_path, method):
+    traffic = repository / "bags/synthetic_1", "--to", 70, "--ahead", 2
+    tuned = cli.json("tune", *traffic, "--method", method, "-o", tmp_path / "gains.yaml")
+    driven = cli.json("run", *traffic, "--config", tmp_path / "gains.yaml", "--no-retune")
+    assert driven["energy_kj_per_kg"] == pytest.approx(tuned["cost"], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (("--method", "grid", "--ahead", 6), "up to 4"),
+        (("--method", "grid", "--max-gap", 60), "only to --method energy"),
+        (("--jerk-ratio", "nan"), "must be finite"),
+    ],
+)
+def test_tune_refuses(cli, repository, words, cause):
+    assert cause in cli.error("tune", repository / "bags/synthetic_1", *words)
