@@ -1,19 +1,19 @@
 # Tuned by the energy method in the truck profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0923
-    kappa: 0.52
-    beta: [0.1723, 0.1839, 0.1142, 0.301, 0.1767, 0.1558]
-    gap_curve: 0.04
-    stretch: 0.3278
-    gap_memory: 0.0
-    trend: 0.0146
-    lift: 2.0881
-    catch_up: 0.6035
-    catch_up_from: 1.8997
-    brake_alpha: 0.0653
-    brake_kappa: 0.7943
-    brake_beta: [0.1053, 0.0542, 0.093, 0.1205, 0.13, 0.1617]
-    brake_trend: 0.5896
-    ease: 0.4576
-    jerk_limit: 2.1486
+    alpha: 0.0422
+    kappa: 0.75
+    beta: [0.0748, 0.342, 0.1803, 0.1197, 0.0093, 0.0]
+    gap_curve: 0.0596
+    stretch: 0.388
+    gap_memory: 1.2228
+    trend: 0.0344
+    lift: 2.1202
+    catch_up: 0.6
+    catch_up_from: 1.9
+    brake_alpha: 0.01
+    brake_kappa: 0.7882
+    brake_beta: [0.0113, 0.0, 0.042, 0.1401, 0.0488, 0.1814]
+    brake_trend: 0.0546
+    ease: 0.3436
+    jerk_limit: 2.5053
