@@ -80,7 +80,10 @@ def test_imports_tunes_and_judges_without_ros(installed, tmp_path):
     rows = (f"{t},{20 + t % 7},{20 + (t - 2) % 7}" for t in range(60))
     (tmp_path / "drive.csv").write_text("\n".join(["time,speed1,speed2", *rows]))
     installed("import", "drive.csv", "-o", "drive")
-    assert len(json.loads(installed("tune", "drive", "--json").stdout)["beta"]) == 1
+    assert (
+        len(json.loads(installed("tune", "drive", "--method=spectral", "--json").stdout)["beta"])
+        == 1
+    )
     assert json.loads(installed("scenarios", "stuck_throttle", "--json").stdout)["passed"] == 1
 
 
