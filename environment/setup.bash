@@ -83,6 +83,10 @@ activate_packages() {
     fi
 }
 
+activate_workspace() {
+    COLCON_PYTHON_EXECUTABLE=$venv/bin/python source "$state/install/local_setup.bash"
+}
+
 build_workspace() {
     require_compiler
     # An incremental build would keep removed messages, and the leavings of an interrupted one.
@@ -93,6 +97,8 @@ build_workspace() {
     step "building the workspace" env -C "$root" python -m colcon --log-base "$state/log" build \
         --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install
     echo "$1" >"$state/messages.done"
+    activate_workspace
+    step "compiling the search loop" python -c 'from safe_ccc.tuning.search import warm_up; warm_up()'
 }
 
 enter_environment() {
@@ -132,7 +138,7 @@ enter_environment() {
         exec 9>&-
     fi
     activate_packages
-    COLCON_PYTHON_EXECUTABLE=$venv/bin/python source "$state/install/local_setup.bash"
+    activate_workspace
     if [ "$mode" = wheels ] && [ -z "${FASTRTPS_DEFAULT_PROFILES_FILE:-}${ROS_AUTOMATIC_DISCOVERY_RANGE:-}" ]; then
         export FASTRTPS_DEFAULT_PROFILES_FILE=$root/config/dds_loopback.xml
         export ROS_AUTOMATIC_DISCOVERY_RANGE=SYSTEM_DEFAULT
