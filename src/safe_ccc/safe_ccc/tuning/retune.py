@@ -18,7 +18,7 @@ from v2v_sim.recordings.recording import Array
 
 FLAT = 0.05  # m/s; speeds that vary less than this say nothing about gains
 # A history has few waves, so the search is short and stays near the present gains.
-BRIEF = Effort(population=32, generations=10, spread=0.2, pull=4e-3)
+BRIEF = Effort(population=32, generations=10, spread=0.2, pull=7e-3)
 
 
 class Proposal(NamedTuple):
