@@ -14,4 +14,5 @@ tune() {
 for ahead in 3 2 1; do tune default "$ahead" --extra-gap 1.8; done
 for ahead in 6 5 4; do tune default "$ahead"; done
 # The paper's law keeps a truck pressed against the filter, so its gap is no fair limit.
-for ahead in 3 6 2 1; do tune truck "$ahead" --extra-gap 5 --max-gap 110; done
+for ahead in 3 6 2; do tune truck "$ahead" --extra-gap 5 --max-gap 110; done
+tune truck 1 --extra-gap 5 --max-gap 190

@@ -31,7 +31,7 @@ THOROUGH = Effort(population=64, generations=120, spread=0.7, pull=5e-4)
 
 
 class Trial:
-    """Judges candidates on some traffic. Energy and jerk are judged on its variations too."""
+    """Judges candidates on some traffic. All but the mean gap is judged on its variations too."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Trial:
         self._usual = max(float(self._net_energy(known)[0]), 1e-3)
         mean_gap = known.mean_gap[:recorded].mean(axis=0)
         self._mean_gap = max(mean_gap[0] + limits.extra_gap, mean_gap[1] if present else 0.0)
-        self._max_gap = known.max_gap[:recorded].max(axis=1, keepdims=True).clip(limits.max_gap)
+        self._max_gap = known.max_gap.max(axis=1, keepdims=True).clip(limits.max_gap)
         jerk = known.rms_jerk * [limits.jerk_ratio, present is not None]
         self._jerk = jerk.max(axis=1, keepdims=True).clip(SMOOTH)
 
@@ -57,7 +57,7 @@ class Trial:
         scores, recorded = self._drive(candidates), self._recorded
         excesses = (
             2 * (scores.mean_gap[:recorded].mean(axis=0) / max(self._mean_gap, 1.0) - 1),
-            (scores.max_gap[:recorded] / self._max_gap).max(axis=0) - 1,
+            (scores.max_gap / self._max_gap).max(axis=0) - 1,
             (scores.rms_jerk / self._jerk).max(axis=0) - 1,
             (scores.min_gap <= 0).sum(axis=0),
         )

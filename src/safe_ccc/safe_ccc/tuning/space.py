@@ -41,7 +41,8 @@ KAPPA_WITH_CURVE = Range(0.8, 0.04, 0.75, 1.0)
 # Behind a lone lead these would differentiate the radar's noise.
 CONNECTED_RANGES = {
     "stretch": Range(0.3, 0.2, 0.0, 1.5),
-    "gap_memory": Range(1.0, 0.5, 0.0, 2.0),
+    # One recording cannot show its worth: it keeps the mean gap alike in other traffic.
+    "gap_memory": Range(2.0, 0.5, 1.8, 4.0),
     "trend": Range(0.2, 0.2, 0.0, 2.0),
     "lift": Range(1.2, 0.5, 0.0, 4.0),
     "brake_trend": Range(0.5, 0.2, 0.0, 2.0),
