@@ -11,9 +11,9 @@
     lift: 0.0
     catch_up: 0.6
     catch_up_from: 1.9
-    brake_alpha: 0.0668
-    brake_kappa: 1.6542
-    brake_beta: [0.4017]
+    brake_alpha: 0.0652
+    brake_kappa: 1.6907
+    brake_beta: [0.4053]
     brake_trend: 0.0
     ease: 0.3985
-    jerk_limit: 2.3556
+    jerk_limit: 2.3579

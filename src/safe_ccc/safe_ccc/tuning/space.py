@@ -37,7 +37,8 @@ RANGES = {
     "jerk_limit": Range(2.0, 0.4, 1.5, 8.0),
 }
 # Weak brakes need a long gap at speed. That is buffer enough, without one at low speed too.
-KAPPA_WITH_CURVE = Range(0.8, 0.04, 0.75, 1.0)
+# They also rely on easing off to end a stop at d_st, and less of it would overshoot.
+WITH_CURVE = {"kappa": Range(0.8, 0.04, 0.75, 1.0), "ease": Range(0.5, 0.15, 0.38, 1.0)}
 # Behind a lone lead these would differentiate the radar's noise.
 CONNECTED_RANGES = {
     "stretch": Range(0.3, 0.2, 0.0, 1.5),
@@ -58,7 +59,7 @@ class Space:
         self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
         self._clear_gaps = np.array([waking_gap(v, settings) for v in self._speeds.tolist()])
         if self._curves(np.array([named["kappa"].low]))[0]:
-            named["kappa"] = KAPPA_WITH_CURVE
+            named |= WITH_CURVE
         self._names = list(named)
         totals = TOTAL_BETA, TOTAL_BRAKE_BETA
         weights = [Range(total / count, 0.1, 0.0, 2.0) for total in totals for _ in range(count)]
