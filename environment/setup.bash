@@ -99,6 +99,7 @@ build_workspace() {
     echo "$1" >"$state/messages.done"
     activate_workspace
     step "compiling the search loop" python -c 'from safe_ccc.tuning.search import warm_up; warm_up()'
+    python -m compileall -qq "$root"/src/{safe_ccc/safe_ccc,v2v_sim/v2v_sim} >&2 || true
 }
 
 enter_environment() {

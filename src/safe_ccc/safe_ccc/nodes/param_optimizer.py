@@ -29,6 +29,8 @@ class OptimizerNode(SettingsNode):
         super().__init__("param_optimizer", GROUPS)
         if not self.lockstep:
             os.nice(NICENESS)
+            spare_cores = max(len(os.sched_getaffinity(0)) - 1, 1)
+            os.environ.setdefault("NUMBA_NUM_THREADS", str(spare_cores))
         self._busy = self.create_publisher(Empty, "optimizer_busy", 10)
         self._set_gains = self.create_client(SetParametersAtomically, SET_GAINS)
         self.create_subscription(msg.Gains, "gains", self._on_gains, latched())

@@ -36,4 +36,6 @@ class Setup:
         return Setup(replace(self.traffic, start_gap=self.start_gap), settings)
 
     def as_acc(self) -> "Setup":
-        return self.with_plain_law(self.settings.policy.acc_beta)
+        acc = self.with_plain_law(self.settings.policy.acc_beta)
+        deaf = self.settings.radio._replace(v2v_range=0.0)  # it would only ignore the messages
+        return replace(acc, settings=acc.settings._replace(radio=deaf))
