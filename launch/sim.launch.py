@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from launch.actions import ExecuteProcess, LogInfo, Shutdown
+from launch.actions import ExecuteProcess, LogInfo, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnProcessIO
 
 from launch import LaunchDescription
 from safe_ccc.core.cautions import cautions
@@ -10,6 +11,7 @@ from safe_ccc.graph import launching
 from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments, number
 from safe_ccc.graph.simulation import SimOptions, Simulation, prepare_simulation
+from safe_ccc.nodes.parameters import READY
 from safe_ccc.study.loop import run
 from safe_ccc.study.summary import describe
 
@@ -28,7 +30,7 @@ ARGUMENTS = {
     "domain": Argument("", "The DDS domain, on loopback. Default: an unused one."),
 }
 CLOCK_TICKS = 50  # a simulated second
-DISCOVERY_DELAY = 5  # s for the nodes to start before `ros2 bag play` does
+DISCOVERY_DELAY = 4  # s for `ros2 bag play` and the nodes to find each other
 
 
 def bag_play(simulation: Simulation, rate: float) -> ExecuteProcess:
@@ -43,6 +45,13 @@ def bag_play(simulation: Simulation, rate: float) -> ExecuteProcess:
             if event.returncode and not context.is_shutdown
             else None
         ),
+    )
+
+
+def once_ready(action: ExecuteProcess) -> RegisterEventHandler:
+    cue = READY.encode()
+    return RegisterEventHandler(
+        OnProcessIO(on_stdout=lambda event: action if cue in event.text else None)
     )
 
 
@@ -73,8 +82,8 @@ def actions(given: Arguments) -> list[Any]:
     notes = [*setup.traffic.notes, *cautions(setup.settings), f"Running in ROS_DOMAIN_ID={domain}"]
     return [
         *(LogInfo(msg=note) for note in notes),
+        *([] if own_player else [once_ready(bag_play(simulation, rate))]),
         *launching.node_actions(simulation.graph, on_exit),
-        *([] if own_player else [bag_play(simulation, rate)]),
     ]
 
 

@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 import time
@@ -7,23 +6,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
-from hypothesis import settings
 
 from safe_ccc.graph.isolation import private_domain
 from v2v_sim.recordings.recording import Recording
-
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
-
-
-@pytest.fixture(scope="session")
-def recordings():
-    """The folder of real recordings, which may not be redistributed."""
-    folder = os.environ.get("SAFE_CCC_RECORDINGS")
-    if not folder:
-        pytest.skip("set SAFE_CCC_RECORDINGS to a folder with michigan/ and openacc/")
-    return Path(folder)
 
 
 @pytest.fixture(scope="session")
@@ -207,3 +194,37 @@ def spawn():
             process.wait()
         except ValueError:  # the test has read its output already
             pass
+
+
+@pytest.fixture
+def start_sim(outsider, spawn, cli, domain):
+    return lambda *words: spawn(*cli.command, "sim", "--domain", domain["ROS_DOMAIN_ID"], *words)
+
+
+@pytest.fixture
+def driving(outsider, start_sim):
+    """Starts `sim`, and returns once the vehicle is under way."""
+    from safe_ccc_msgs.msg import FilterStatus
+
+    def start(*words):
+        statuses = outsider.collect(FilterStatus, "filter_status")
+        process = start_sim(*words)
+        outsider.wait_for(lambda: statuses and statuses[-1].header.stamp.sec >= 3)
+        return process
+
+    return start
+
+
+@pytest.fixture
+def node_process(outsider):
+    """Finds a node among the children of `sim`, as soon as it is there."""
+
+    def find(sim, name):
+        def matches():
+            children = psutil.Process(sim.pid).children()
+            return [p for p in children if any(word.endswith(f".{name}") for word in p.cmdline())]
+
+        outsider.wait_for(matches)
+        return matches()[0]
+
+    return find

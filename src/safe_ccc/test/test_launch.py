@@ -1,10 +1,14 @@
 """The launch files under the real `ros2 launch`, where there is one."""
 
+import re
 import shutil
 import signal
+from importlib.util import find_spec
 
 import psutil
 import pytest
+
+from safe_ccc.nodes.parameters import READY
 
 pytest.importorskip("launch_ros", reason="needs a ROS 2 install with launch_ros")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
@@ -34,6 +38,13 @@ def test_sim_fails_when_a_node_does(outsider, spawn, domain):
     output, _ = launch.communicate(timeout=60)
     assert launch.returncode == 1
     assert "plant_sim ended with status -9" in output
+
+
+def test_ros2_bag_play_starts_once_the_nodes_are_ready(outsider, spawn, traffic):
+    launch = spawn(*LAUNCH, "sim.launch.py", f"bag:={traffic}", "player:=rosbag", "rate:=2")
+    output, _ = launch.communicate(timeout=120)
+    assert re.search(rf"{READY}.*\[ros2-\d+\]: process started", output, re.DOTALL)
+    assert launch.returncode == (0 if find_spec("ros2bag") else 1)
 
 
 def test_sim_names_a_bad_argument(outsider, spawn):

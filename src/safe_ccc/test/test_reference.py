@@ -11,7 +11,9 @@ from rcl_interfaces.srv import ListParameters
 
 from safe_ccc.nodes.topics import INPUTS, SERVICES, TOPICS
 
-ROS_OWN = re.compile(r"/clock|/rosout|/parameter_events|.*parameter.*|.*/get_type_description")
+UNLISTED = re.compile(
+    r"/_.*|/clock|/rosout|/parameter_events|.*parameter.*|.*/get_type_description"
+)
 
 
 def test_the_page_is_up_to_date(repository):
@@ -25,7 +27,7 @@ def test_a_running_graph_has_what_the_page_lists(outsider, spawn, cli, domain, r
     node = outsider.node
 
     def ours(found):
-        return {name: types[0] for name, types in found if not ROS_OWN.fullmatch(name)}
+        return {name: types[0] for name, types in found if not UNLISTED.fullmatch(name)}
 
     def listed(table):
         return {"/" + name.lstrip("/"): entry.type for name, entry in table.items()}

@@ -115,6 +115,7 @@ class Car:
         self.until(lambda: time.time() > end)
 
 
+@pytest.mark.real_time
 def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
     drive = spawn(*cli.command, "drive", "--set", "time_gap=1.6")
     diagnostics = outsider.collect(DiagnosticArray, "/diagnostics")
@@ -171,6 +172,7 @@ def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
     assert drive.wait(timeout=30) == 0
 
 
+@pytest.mark.real_time
 def test_two_vehicles_share_a_domain_at_different_rates(outsider, spawn, cli):
     for name, step in (("a", 0.05), ("b", 0.02)):
         spawn(*cli.command, "drive", "--namespace", name, "--no-retune", "--set", f"step={step}")
@@ -201,6 +203,7 @@ def test_qos_and_topics_can_be_overridden(outsider, spawn, cli, tmp_path):
     assert "ccc_controller" not in outsider.node.get_node_names()
 
 
+@pytest.mark.real_time
 def test_the_nodes_go_on_after_the_clock_jumps_back(outsider, spawn, cli):
     spawn(*cli.command, "drive", "--use-sim-time", "--no-retune")
     statuses = outsider.collect(FilterStatus, "filter_status")

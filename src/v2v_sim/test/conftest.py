@@ -1,22 +1,11 @@
 """Fixtures shared by v2v_sim's tests."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from v2v_sim.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.synthetic import synthesize
-
-
-@pytest.fixture(scope="session")
-def real_recordings():
-    folder = os.environ.get("SAFE_CCC_RECORDINGS")
-    if not folder:
-        pytest.skip("real recordings are not shipped; set SAFE_CCC_RECORDINGS to their folder")
-    return Path(folder)
 
 
 @pytest.fixture(scope="session")

@@ -55,7 +55,7 @@ def target(request, tmp_path_factory, chain, write_mat, rewrite_bag):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=EXAMPLES, derandomize=True, deadline=None, database=None)
+@settings(max_examples=EXAMPLES)
 @given(edits=st.lists(edits, min_size=1, max_size=4), seed=st.integers(0, 2**32))
 def test_a_result_or_a_clear_error(target, edits, seed):
     path, file, intact = target

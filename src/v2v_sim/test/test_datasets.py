@@ -73,7 +73,7 @@ def test_a_base_url_that_is_none(tmp_path):
         list(fetch(tmp_path, base_url="mirror"))
 
 
-def test_the_pins_are_those_of_the_real_files(tmp_path, real_recordings):
-    with serving(real_recordings / "michigan") as url:
+def test_the_pins_are_those_of_the_real_files(tmp_path, recordings):
+    with serving(recordings / "michigan") as url:
         bags = list(fetch(tmp_path, base_url=url))
     assert [load_recording(bag).default_seat for bag in bags] == [7] * 5

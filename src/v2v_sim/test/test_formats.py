@@ -158,10 +158,10 @@ def test_unusable_sumo_files(chain, refusal, old, new, cause):
     assert cause in refusal(floating_car_data(chain).replace(old, new, 1))
 
 
-def test_michigan_run_whose_lead_starts_late(real_recordings):
+def test_michigan_run_whose_lead_starts_late(recordings):
     from scipy.io import loadmat
 
-    path = real_recordings / "michigan" / "8vehicles_3.mat"
+    path = recordings / "michigan" / "8vehicles_3.mat"
     cells = {k: [c.ravel() for c in v[0]] for k, v in loadmat(path).items() if k[0] != "_"}
     traffic = seat_ego(load_recording(path), step=0.1)
     assert (traffic.seat, traffic.start, traffic.notes) == (7, 0.1, ())
@@ -176,8 +176,8 @@ def test_michigan_run_whose_lead_starts_late(real_recordings):
     ("name", "seat", "rows"),
     [("JRC-VC_280219_part2", 5, 3744), ("dynamic_part1", 6, 5497), ("handling_part35", 8, 3211)],
 )
-def test_openacc_files_and_their_bags(real_recordings, tmp_path, assert_same, name, seat, rows):
-    recording = load_recording(real_recordings / "openacc" / f"{name}.csv")
+def test_openacc_files_and_their_bags(recordings, tmp_path, assert_same, name, seat, rows):
+    recording = load_recording(recordings / "openacc" / f"{name}.csv")
     traffic = seat_ego(recording, step=0.1)
     assert (traffic.seat, len(traffic.speed)) == (seat, rows)
     assert not np.isnan(traffic.speed[:, 0]).any() and traffic.start_gap > 0

@@ -43,7 +43,7 @@ def test_synthesize(run):
     assert (facts["synthetic"], facts["duration_s"], len(facts["vehicles"])) == (True, 2, 3)
 
 
-def test_fetch_from_a_mirror_in_a_folder(run, real_recordings):
-    mirror = (real_recordings / "michigan").absolute().as_uri()
+def test_fetch_from_a_mirror_in_a_folder(run, recordings):
+    mirror = (recordings / "michigan").absolute().as_uri()
     bags = json.loads(run(f"fetch --base-url {mirror} --json"))["bags"]
     assert bags == [f"datasets/8vehicles_{number}" for number in range(1, 6)]

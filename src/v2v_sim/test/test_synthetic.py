@@ -38,12 +38,12 @@ def test_more_time_and_vehicles_leave_the_rest_as_it_was():
     np.testing.assert_array_equal(synthesize(4, 90, 5).speed[:301, :2], synthesize(4, 30, 2).speed)
 
 
-def test_spreads_resemble_the_real_ones(real_recordings):
+def test_spreads_resemble_the_real_ones(recordings):
     def spreads(recordings):
         seated = [seat_ego(r, step=0.1, smooth_acceleration=True) for r in recordings]
         return np.mean([(t.speed.std(), t.acceleration.std()) for t in seated], axis=0)
 
-    real = spreads(map(load_recording, (real_recordings / "michigan").glob("*.mat")))
+    real = spreads(map(load_recording, (recordings / "michigan").glob("*.mat")))
     without_stops = (synthesize(seed) for seed in SHIPPED_SEEDS if seed % 3)  # as the real ones
     np.testing.assert_allclose(spreads(without_stops), real, rtol=0.15)
 

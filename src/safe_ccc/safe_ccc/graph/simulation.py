@@ -18,7 +18,7 @@ from safe_ccc.study.result import Result
 from safe_ccc.study.setup import Setup
 from v2v_sim.bags import write_bag
 from v2v_sim.errors import InputError
-from v2v_sim.nodes.parameters import Playback, Seating
+from v2v_sim.nodes.parameters import Clocking, Playback, Seating
 from v2v_sim.parameters import changed
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
@@ -71,8 +71,6 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
             outside_controller=not sim.own_controller,
             play_from=-1.0 if options.start is None else max(options.start, 0.0),
             play_to=-1.0 if options.stop is None else min(options.stop, 1e9),
-            # Every node's own clock listens, and plant_sim steps on it as well.
-            clock_listeners=len(nodes) + 1,
         )
         scoring = Scoring(
             steps=setup.steps,
@@ -83,8 +81,10 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
         seating = Seating(
             setup.traffic.seat, float(setup.start_gap), float(setup.traffic.start_speed)
         )
-        values = {"lockstep": sim.rate is None, "use_sim_time": sim.rate is not None}
-        for group in (Operation(has_driver=False), seating, playback, scoring):
+        # Lockstep needs no roll call: its topics keep their messages for late subscribers.
+        clocking = Clocking(lockstep=True) if sim.rate is None else Clocking(graph_size=len(nodes))
+        values = {"use_sim_time": not clocking.lockstep}
+        for group in (clocking, Operation(has_driver=False), seating, playback, scoring):
             values |= group._asdict()
         parameters = write_parameter_file(folder, setup.settings.values() | values)
         graph = Graph(nodes, [parameters], environment)

@@ -5,6 +5,8 @@ from typing import Annotated, NamedTuple
 from v2v_sim.nodes.parameters import Clocking, Playback, Seating
 from v2v_sim.parameters import Spec
 
+READY = "every node is ready"  # printed by sim_recorder, as the cue for an outside player
+
 
 class Operation(NamedTuple):
     """Operation"""

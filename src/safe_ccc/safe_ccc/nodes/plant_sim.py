@@ -27,11 +27,12 @@ class PlantNode(SettingsNode):
         self._odometry = Odometry(child_frame_id=EGO_FRAME)
         self._odom = self.publisher(Odometry, "odom")
         self._steps = self.publisher(PlantStep, "plant_step", depth=100)
-        self.subscribe(AccelStamped, "accel_safe", self._on_command)
+        self.subscribe(AccelStamped, "accel_safe", self._on_command, depth=100)
         if self.lockstep:
             self._start(0)
         else:
-            self.subscribe(Clock, "/clock", self._on_clock, sensor=True)
+            # Deep, so that the first tick is kept even if this process is held up.
+            self.subscribe(Clock, "/clock", self._on_clock, depth=500, sensor=True)
 
     def _on_command(self, command: AccelStamped) -> None:
         if self._plant:

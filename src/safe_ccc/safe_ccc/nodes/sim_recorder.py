@@ -14,7 +14,7 @@ from safe_ccc.core.plant import PlantStep
 from safe_ccc.core.retuning import Retuning, is_verdict_due
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import gains_from
-from safe_ccc.nodes.parameters import Scoring
+from safe_ccc.nodes.parameters import READY, Scoring
 from safe_ccc.nodes.topic_recorder import TopicRecorder
 from safe_ccc.study.outcome import Logbook, RetuneEvent
 from v2v_sim.nodes.base import LOCKSTEP_LEAD, latched, run_node, seconds
@@ -55,6 +55,9 @@ class RecorderNode(SettingsNode):
         self.create_subscription(msg.Gains, "gains", self._on_gains, latched())
         self.create_subscription(Empty, "optimizer_busy", self._on_busy, 10)
         self.every_second(self._check_stall)
+
+    def on_graph_ready(self) -> None:
+        print(READY, flush=True)
 
     def _index(self, message: msg.PlantStep) -> int:
         return int((seconds(message.header.stamp) - ORIGIN) / self._step + 1e-6)

@@ -19,6 +19,7 @@ from rclpy.task import Future
 
 from v2v_sim.errors import InputError
 from v2v_sim.nodes.parameters import Clocking
+from v2v_sim.nodes.roll_call import RollCall
 from v2v_sim.parameters import Value, changed, declarations
 
 LOCKSTEP_LEAD = 100  # steps by which the traffic may run ahead of the slowest node
@@ -77,6 +78,9 @@ class DeclaredNode(Node):
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         """Takes parameters that are each in range, or raises InputError and takes none."""
+
+    def on_graph_ready(self) -> None:
+        """Called once all `graph_size` nodes have discovered each other."""
 
     def now(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
@@ -172,6 +176,8 @@ def run_node(create: Callable[[], DeclaredNode]) -> None:
     try:
         _init_ros()
         node = create()
+        if size := node.group(Clocking).graph_size:
+            RollCall(node, size, node.on_graph_ready)
         try:
             spin(node, lambda: node.finished or bool(signals))
         finally:

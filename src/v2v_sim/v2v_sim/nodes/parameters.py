@@ -11,6 +11,9 @@ class Clocking(NamedTuple):
     lockstep: Annotated[
         bool, Spec("Act when every input of a step is there, instead of on timers.")
     ] = False
+    graph_size: Annotated[
+        int, Spec("How many nodes must find each other before the clock starts.", "", 0, 100)
+    ] = 0
 
 
 class Seating(NamedTuple):
@@ -33,6 +36,3 @@ class Playback(NamedTuple):
     outside_controller: Annotated[
         bool, Spec("In real time, also wait for someone to advertise accel_desired.")
     ] = False
-    clock_listeners: Annotated[
-        int, Spec("How many subscribers of /clock to wait for in real time.", "", 0, 100)
-    ] = 0

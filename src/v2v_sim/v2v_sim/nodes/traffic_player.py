@@ -10,7 +10,7 @@ from std_msgs.msg import UInt64
 from v2v_sim.errors import InputError
 from v2v_sim.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node
 from v2v_sim.nodes.conversions import traffic_message
-from v2v_sim.nodes.parameters import Playback, Seating
+from v2v_sim.nodes.parameters import Clocking, Playback, Seating
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego
 from v2v_sim.world.parameters import Timing
@@ -19,7 +19,7 @@ from v2v_sim.world.signals import step_time
 
 GROUPS = (Timing, Seating, Playback)
 LONGEST_TICK = 0.02  # s of simulated time between two /clock messages
-SETTLING = 0.7  # s for the listeners to find each other, once all have found us
+SETTLING = 1.0  # s for an outside controller, which answers no roll call, to find the nodes
 
 
 class TrafficPlayer(DeclaredNode):
@@ -47,8 +47,8 @@ class TrafficPlayer(DeclaredNode):
         else:
             self._ticks_per_step = ceil(self._step / LONGEST_TICK - 1e-9)
             period = self._step / self._ticks_per_step / playback.rate
-            self._tick = -ceil(SETTLING / period)
-            self._playback = playback
+            self._tick = -ceil(SETTLING / period) if playback.outside_controller else 0
+            self._graph_is_ready = not self.group(Clocking).graph_size
             self._clock_topic = self.create_publisher(ClockMessage, "/clock", 10)
             self.create_timer(period, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
@@ -58,15 +58,15 @@ class TrafficPlayer(DeclaredNode):
             self._traffic.publish(traffic_message(time, next(self._frames)))
             self._played += 1
 
-    def _has_audience(self) -> bool:
-        if self._playback.outside_controller and not self.count_publishers("accel_desired"):
-            return False
-        return bool(self._clock_topic.get_subscription_count() >= self._playback.clock_listeners)
+    def on_graph_ready(self) -> None:
+        self._graph_is_ready = True
 
     def _advance(self) -> None:
         """One tick a call: on a busy machine the simulation slows down, and never leaps."""
+        if not self._graph_is_ready:
+            return
         if self._tick < 0:
-            self._tick += self._has_audience()
+            self._tick += self.count_publishers("accel_desired") > 0
             return
         index, ticks = divmod(self._tick, self._ticks_per_step)
         time = step_time(index, self._step) + self._step * ticks / self._ticks_per_step
