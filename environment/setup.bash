@@ -62,8 +62,12 @@ install_packages() {
     step "creating a Python environment in $state" "$python" -m venv "$venv"
     if [ "$mode" = wheels ]; then
         # The lock is complete. Resolving it again could bring in packages of another ROS release.
-        step "installing ROS 2 Jazzy and the tools, about two minutes" \
-            "$venv/bin/python" -m pip install --no-deps -r "$root/environment/requirements.lock"
+        step "installing ROS 2 Jazzy and the tools, about a minute" "$venv/bin/python" -m pip install \
+            --no-deps --no-compile -r "$root/environment/requirements.lock"
+        # pip would use one core, and compile the libraries' own tests too.
+        step "compiling the libraries" "$venv/bin/python" -c \
+            'import compileall, re, sys; compileall.compile_dir(sys.argv[1], rx=re.compile("site-packages/.*/tests/"), quiet=2, workers=0)' \
+            "$venv/lib"
         step "adapting the wheels to this machine" "$venv/bin/python" "$root/environment/adapt_wheels.py"
     else
         step "installing what the sourced ROS 2 lacks" "$python" "$root/environment/extend_ros.py" "$venv"
