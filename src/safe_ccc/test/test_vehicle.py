@@ -30,7 +30,7 @@ class Car:
         self.outsider, self.namespace, self.node = outsider, namespace, outsider.node
         self.speed, self.gap, self.lead_speed = speed, gap, speed
         self.lead_accel = self.pedal = self.accel = 0.0
-        self.radar_works = True
+        self.radar_works, self.overriding = True, False
         self.lowest_h, self.commands, self.pending = float("inf"), [], deque()
         self.status = FilterStatus(reason="nothing heard")
         self.random, self.time = Random(1), time.time()
@@ -79,6 +79,7 @@ class Car:
         odom = Odometry()
         odom.twist.twist.linear.x = self.speed
         self.send("odom", odom)
+        self.topics["driver_override"].publish(Bool(data=self.overriding))
 
     def send_radar(self):
         self.move()
@@ -104,9 +105,6 @@ class Car:
     def clear_fault(self):
         return self.outsider.call(Trigger, f"{self.namespace}/clear_fault")
 
-    def override(self, on):
-        self.topics["driver_override"].publish(Bool(data=on))
-
     def until(self, condition):
         self.outsider.wait_for(condition)
 
@@ -117,7 +115,7 @@ class Car:
 
 @pytest.mark.real_time
 def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
-    drive = spawn(*cli.command, "drive", "--set", "time_gap=1.6")
+    drive = spawn(*cli.command, "drive", "--set", "time_gap=1.6", "--set", "require_override=true")
     diagnostics = outsider.collect(DiagnosticArray, "/diagnostics")
 
     def health(node):
@@ -144,11 +142,12 @@ def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
     car.until(lambda: car.speed == 0)
     assert min(car.commands) < -2
 
-    car.until(lambda: car.override(True) or not car.status.commanding)
+    car.overriding = True
+    car.until(lambda: not car.status.commanding)
     assert (car.status.state, car.status.reason) == (FilterStatus.OFF, "driver override")
     assert car.engage().message == "refused: the driver is overriding"
-    car.lead_accel = 2.0
-    car.until(lambda: car.override(False) or car.engage().success)
+    car.lead_accel, car.overriding = 2.0, False
+    car.until(lambda: car.engage().success)
     car.until(lambda: car.speed > 3)
 
     car.radar_works = False
@@ -168,6 +167,7 @@ def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
 
     assert car.lowest_h >= 0
     assert "last_retune" in health("traffic_monitor")
+    assert "override_age_s" in health("cbf_filter")
     drive.terminate()
     assert drive.wait(timeout=30) == 0
 

@@ -120,11 +120,35 @@ def test_it_starts_disengaged_and_engages_only_when_all_is_well():
     assert bench.guard.engage(bench.now) == "too close to the vehicle ahead"
     bench.gap = 120.0
     bench.step()
-    bench.guard.on_override(True)
+    bench.guard.on_override(bench.now, True)
     assert bench.guard.engage(bench.now) == "the driver is overriding"
-    bench.guard.on_override(False)
+    bench.guard.on_override(bench.now, False)
     assert bench.guard.engage(bench.now) == ""
     assert bench.guard.state is State.ACTIVE
+
+
+def test_a_required_override_signal_is_watched_like_any_input():
+    bench = Bench(driver=True, require_override=True)
+    bench.gap = 180.0
+    bench.step()
+    assert bench.guard.engage(bench.now) == "override missing"
+    for _ in range(10):
+        bench.guard.on_override(bench.now, False)
+        assert bench.guard.engage(bench.now) == ""
+        decision = bench.step()
+    assert decision == (1.0, "", False)
+    decisions = [bench.step() for _ in range(15)]
+    assert decisions[1] == (0.0, "bridging: override stale", False)
+    assert all(decision.accel <= 0 for decision in decisions[1:])
+    assert decisions[-1] == (-1.5, "stopping: override stale", True)
+    assert bench.guard.clear_fault(bench.now) == "override stale"
+    bench.guard.on_override(bench.now, False)
+    assert bench.guard.clear_fault(bench.now) == ""
+
+
+def test_a_simulation_needs_no_override_signal():
+    bench = Bench(require_override=True)
+    assert {bench.step() for _ in range(15)} == {(1.0, "", False)}
 
 
 @pytest.mark.parametrize(("pedal", "desired"), [(-1.0, 2.0), (1.0, -2.0)])
@@ -170,9 +194,9 @@ def test_a_fault_stays_until_it_is_cleared():
         pytest.approx(-1.5, abs=0.1),
         "stopping: radar stale",
     )
-    bench.guard.on_override(True)
+    bench.guard.on_override(bench.now, True)
     assert bench.step() is None
-    bench.guard.on_override(False)
+    bench.guard.on_override(bench.now, False)
     assert bench.guard.state is State.FAULT
     assert bench.guard.engage(bench.now).startswith("clear the fault first")
     assert bench.guard.clear_fault(bench.now) == ""

@@ -22,7 +22,7 @@ class Engagement:
     def __init__(
         self, settings: Settings, now: float, period: float | None = None, driver: bool = True
     ) -> None:
-        self.filter = SafetyFilter(settings, now, period)
+        self.filter = SafetyFilter(settings, now, period, driver)
         self.commanding = not driver
         self.fault = ""
         self.off_reason = "not engaged"
@@ -47,7 +47,8 @@ class Engagement:
             accel = (self.filter.senses.speed - speed_before) / elapsed
             self._measured_accel += (accel - self._measured_accel) * (1 - exp(-elapsed / SMOOTHING))
 
-    def on_override(self, overriding: bool) -> None:
+    def on_override(self, now: float, overriding: bool) -> None:
+        self.filter.on_override(now)
         self._overridden = overriding
         if overriding:
             self.disengage("driver override")

@@ -143,3 +143,6 @@ class FilterParams(NamedTuple):
             "In real time, how much later than a step a command may follow the last.", "s", 0.005, 1
         ),
     ] = 0.05
+    require_override: Annotated[
+        bool, Spec("With a driver, watch driver_override for silence like any other input.")
+    ] = False

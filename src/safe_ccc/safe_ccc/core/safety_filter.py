@@ -38,8 +38,11 @@ class SafetyFilter:
     `period` is the longest time between two decisions; the default is the step.
     """
 
-    def __init__(self, settings: Settings, now: float, period: float | None = None) -> None:
+    def __init__(
+        self, settings: Settings, now: float, period: float | None = None, driver: bool = False
+    ) -> None:
         self._period = period or settings.timing.step
+        self._watches_override = driver and settings.filter.require_override
         self.configure(settings)
         self._foresight = Foresight(settings.vehicle, settings.barrier, now)
         self._last_accel = 0.0
@@ -48,6 +51,10 @@ class SafetyFilter:
     def _restart(self, now: float) -> None:
         self.senses = Senses(self._settings.watchdog, now)
         self.command = Watch("command", self._settings.watchdog, now)
+        self.override = Watch("override", self._settings.watchdog, now)
+        self.watches = [self.senses.radar, self.senses.odom, self.command]
+        if self._watches_override:
+            self.watches.append(self.override)
         self.desired = min(self._last_accel, 0.0)
         self._now = self._last_decision = now
         self._state: Outlook | None = None
@@ -76,12 +83,19 @@ class SafetyFilter:
         if self.command.admit(now, stamp, defect_of(accel, inf)):
             self.desired = accel
 
+    def on_override(self, now: float) -> None:
+        self.follow_clock(now)
+        self.override.admit(now, now)
+
     def valid_desired(self, now: float) -> float:
         return nan if self.command.problem(now) else self.desired
 
     def problem(self, now: float) -> str:
         """What is wrong with the inputs; empty if nothing is."""
-        return self.senses.problem(now) or self.command.problem(now)
+        for watch in self.watches:
+            if problem := watch.problem(now):
+                return problem
+        return ""
 
     def decide(self, now: float, request: float | None = None, stop_for: str = "") -> Decision:
         """The command to send now, which the filter then counts as sent.
@@ -143,8 +157,7 @@ class SafetyFilter:
         return self._settings.reach.radar_range, 0.0
 
     def _lost_input(self, now: float) -> str:
-        watches = self.senses.radar, self.senses.odom, self.command
-        return next((watch.problem(now) for watch in watches if watch.is_lost(now)), "")
+        return next((watch.problem(now) for watch in self.watches if watch.is_lost(now)), "")
 
     def _stop_command(self, now: float, state: Outlook | None, blind: bool) -> float:
         settings = self._settings

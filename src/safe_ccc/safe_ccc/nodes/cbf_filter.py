@@ -85,7 +85,7 @@ class FilterNode(SettingsNode):
         self._on_desired(desired)
 
     def _on_override(self, overriding: Bool) -> None:
-        self._guard.on_override(overriding.data)
+        self._guard.on_override(self.time(), overriding.data)
 
     def _on_engage(self, request: Any, response: Any) -> Any:
         if request.data:
@@ -132,12 +132,11 @@ class FilterNode(SettingsNode):
     def _health(self) -> Health:
         now, guard = self.time(), self._guard
         problem = guard.filter.problem(now)
-        watches = guard.filter.senses.odom, guard.filter.senses.radar, guard.filter.command
         details = {
             "state": guard.state.name.lower(),
             "reason": self._status.reason,
             "h_m": self._status.h,
-            **{f"{watch.name}_age_s": now - watch.stamp for watch in watches},
+            **{f"{watch.name}_age_s": now - watch.stamp for watch in guard.filter.watches},
             "missed_deadlines": self._deadlines.missed,
         }
         level = ERROR if guard.state is State.FAULT else WARN if problem else OK
