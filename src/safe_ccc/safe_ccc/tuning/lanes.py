@@ -49,7 +49,7 @@ _STATE = (
 )
 _FILTER = ("worst_gap", "worst_speed", "worst_held", "held", "lagging")
 _BISECTION = ("origin", "trial", "passed", "safe", "unsafe")
-_SCRATCH = ("command", "brake", "delivered", "speed_before", "early_work")
+_SCRATCH = ("command", "brake", "traction", "accel", "speed_before", "early_work")
 # One record with fixed offsets, from which the compiler can tell that no two rows overlap.
 BLOCK = np.dtype(
     [(name, float, ROW) for name in GAINS + TOTALS + _STATE + _FILTER + _BISECTION + _SCRATCH]
@@ -285,42 +285,52 @@ def _remember(block: Block, lanes: int, slot: int, model: Model) -> None:
 def _move(block: Block, lanes: int, index: int, lead_travel: float, model: Model) -> None:
     """The plant's step. With a delay between whole steps, two commands share it."""
     if model.delay_rest > 0.0:
-        slot = _slot(index, model.delay_steps + 1, model)
-        _actuate(block, lanes, slot, model.delay_rest, model)
+        _push(block, lanes, _slot(index, model.delay_steps + 1, model), model.delay_rest, model)
         for i in range(lanes):
-            block.early_work[i] = _roll(block, i, model.delay_rest, model)
-    slot, duration = _slot(index, model.delay_steps, model), model.step - model.delay_rest
-    _actuate(block, lanes, slot, duration, model)
-    for i in range(lanes):
-        work = block.early_work[i] + _roll(block, i, duration, model)
-        block.work[i] += max(work, model.plant.regeneration * work)
-        block.gap[i] += lead_travel
+            block.early_work[i] = _roll(block, i, model.delay_rest, model.paper_conventions, model)
+    duration = model.step - model.delay_rest
+    _push(block, lanes, _slot(index, model.delay_steps, model), duration, model)
+    # Asked inside the loop, this would have every lane compute both rules.
+    if model.paper_conventions:
+        for i in range(lanes):
+            _end_step(block, i, _roll(block, i, duration, True, model), lead_travel, model)
+    else:
+        for i in range(lanes):
+            _end_step(block, i, _roll(block, i, duration, False, model), lead_travel, model)
 
 
-def _actuate(block: Block, lanes: int, slot: int, duration: float, model: Model) -> None:
-    vehicle = model.vehicle
+def _push(block: Block, lanes: int, slot: int, duration: float, model: Model) -> None:
+    """The traction and acceleration that the command in this slot brings about."""
+    vehicle, plant = model.vehicle, model.plant
     if _is_lagged(vehicle):
         for i in range(lanes):
             hardest = -vehicle.max_braking - resistance(block.speed[i], vehicle)
             target = clip(block.sent[slot, i], hardest, vehicle.max_accel)
-            block.actuator[i], block.delivered[i] = actuator_response(
+            block.actuator[i], delivered = actuator_response(
                 block.actuator[i], target, duration, vehicle
             )
+            block.traction[i], block.accel[i] = forces(delivered, block.speed[i], vehicle, plant)
     else:
         for i in range(lanes):
-            block.delivered[i] = block.sent[slot, i]
+            delivered = block.sent[slot, i]
+            block.traction[i], block.accel[i] = forces(delivered, block.speed[i], vehicle, plant)
 
 
-def _roll(block: Block, i: int, duration: float, model: Model) -> float:
+def _roll(block: Block, i: int, duration: float, euler: bool, model: Model) -> float:
     """Moves one lane, and returns the work done."""
-    traction, accel = forces(block.delivered[i], block.speed[i], model.vehicle, model.plant)
-    if model.paper_conventions:
-        distance, speed = euler_travel(block.speed[i], accel, duration, model.policy.v_max)
+    if euler:
+        distance, speed = euler_travel(block.speed[i], block.accel[i], duration, model.policy.v_max)
     else:
-        distance, speed = travel(block.speed[i], accel, duration)
+        distance, speed = travel(block.speed[i], block.accel[i], duration)
     block.speed[i] = speed
     block.gap[i] -= distance
-    return traction * distance
+    return block.traction[i] * distance
+
+
+def _end_step(block: Block, i: int, work: float, lead_travel: float, model: Model) -> None:
+    work += block.early_work[i]
+    block.work[i] += max(work, model.plant.regeneration * work)
+    block.gap[i] += lead_travel
 
 
 def _note_gap(block: Block, lanes: int) -> None:
