@@ -13,6 +13,7 @@ from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
 from safe_ccc.core.settings import GROUPS, Settings
+from safe_ccc.cores import usable_cores
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import SET_GAINS, gain_messages, gains_from, set_request
 from safe_ccc.tuning.retune import propose
@@ -29,7 +30,7 @@ class OptimizerNode(SettingsNode):
         super().__init__("param_optimizer", GROUPS)
         if not self.lockstep:
             os.nice(NICENESS)
-            spare_cores = max(len(os.sched_getaffinity(0)) - 1, 1)
+            spare_cores = max(usable_cores() - 1, 1)
             os.environ.setdefault("NUMBA_NUM_THREADS", str(spare_cores))
         self._busy = self.create_publisher(Empty, "optimizer_busy", 10)
         self._set_gains = self.create_client(SetParametersAtomically, SET_GAINS)

@@ -15,6 +15,7 @@ import numpy as np
 from safe_ccc.core import barrier, law, motion, parameters, sampled_limit, standstill
 from safe_ccc.core.law import Gains, equilibrium_gap, fit_weights
 from safe_ccc.core.settings import Settings
+from safe_ccc.cores import usable_cores
 from safe_ccc.tuning import entry, lanes
 from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.seating import Traffic
@@ -107,8 +108,7 @@ def _aligned_block() -> np.ndarray:
 
 
 def _threads() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return int(os.environ.get("NUMBA_NUM_THREADS") or cores or 1)
+    return int(os.environ.get("NUMBA_NUM_THREADS") or usable_cores())
 
 
 @cache

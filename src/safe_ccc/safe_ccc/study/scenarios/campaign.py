@@ -1,6 +1,5 @@
 """Many random runs, on this machine's cores or on a Dask cluster."""
 
-import os
 import signal
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -9,6 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from safe_ccc.core.settings import Settings
+from safe_ccc.cores import usable_cores
 from safe_ccc.study.loop import run
 from safe_ccc.study.scenarios.random_run import random_run
 from v2v_sim.errors import InputError
@@ -68,9 +68,8 @@ def _run_batch(settings: Settings, fixed: Mapping[str, object], indices: range) 
 
 
 def _on_cores(job: Job, batches: list[range]) -> Iterator[Campaign]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     leave_ctrl_c_to_us = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(min(cores or 1, len(batches)), initializer=leave_ctrl_c_to_us)
+    pool = ProcessPoolExecutor(min(usable_cores(), len(batches)), initializer=leave_ctrl_c_to_us)
     try:
         for future in as_completed([pool.submit(job, batch) for batch in batches]):
             yield future.result()

@@ -23,12 +23,12 @@ class Verdict(NamedTuple):
 
 
 def judge(scenario: Scenario, result: Result) -> Verdict:
-    figures, trace = result.summary, result.trace
+    figures = result.summary
     promised = scenario.surprise is None and _starts_safe(scenario, result)
     faults = [fault for check in scenario.expectations if (fault := check(result))]
     impact = None
     if figures["collision"]:
-        impact = float(trace["speed"][-1] - trace["lead_speed"][-1])
+        impact = result.impact_speed
         hopeless = not promised and _full_braking_collides(result, scenario.surprise or 0.0)
         verdict, detail = UNAVOIDABLE if hopeless else FAIL, f"impact at {impact:.1f} m/s"
     elif promised and figures["unsafe_time_pct"]:
