@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import linprog
 
-from safe_ccc.core.barrier import safe_distance_and_slopes
-from safe_ccc.core.motion import largest_traction, resistance
-from safe_ccc.study.result import Result
-from v2v_sim.recordings.recording import Array
+from safe_ccc.model.motion import largest_traction, resistance
+from safe_ccc.safety.barrier import safe_distance_and_slopes
+from safe_ccc.sim.result import Result
+from safe_ccc_common.arrays import Array
 
 STEPS_PER_KNOT = 5
 IN_HAND = 0.25  # m, for the steps between two knots

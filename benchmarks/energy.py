@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from safe_ccc.options import Options
-from safe_ccc.profiles import shipped_bags
-from safe_ccc.study.loop import run
-from safe_ccc.tuning.search import search
+from safe_ccc.parameters.profiles import shipped_bags
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.tuning import search
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.synthetic import synthesize

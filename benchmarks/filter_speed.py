@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from safe_ccc.core.barrier import paper_limit
-from safe_ccc.core.safety_filter import SafetyFilter
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from v2v_sim.world.signals import TARGET, RadarReading
+from safe_ccc.safety.barrier import paper_limit
+from safe_ccc.safety.filter import SafetyFilter
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc_common.signals import TARGET, RadarReading
 
 State = tuple[float, float, float, float, float]  # gap, speed, lead speed and accel, desired
 PAPER = Options(profile="paper").settings()

@@ -8,9 +8,9 @@ from time import time
 
 import psutil
 
-from safe_ccc.graph.simulation import SimOptions, prepare_simulation
-from safe_ccc.graph.supervisor import Supervisor, supervise
-from safe_ccc.options import Options, Source
+from safe_ccc.graph.supervisor import Supervisor
+from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
+from safe_ccc.sim.options import Options, Source
 from v2v_sim.synthetic import synthesize
 
 

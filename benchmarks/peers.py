@@ -14,17 +14,18 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 from scipy.signal import savgol_filter
 
-from safe_ccc.core.motion import resistance
-from safe_ccc.core.plant import PlantStep
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from safe_ccc.study.outcome import Logbook
-from safe_ccc.study.result import Result
-from safe_ccc.study.setup import Setup
+from safe_ccc.model.motion import resistance
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.outcome import RunLog
+from safe_ccc.sim.plant import PlantStep
+from safe_ccc.sim.result import Result
+from safe_ccc.sim.setup import Setup
 from safe_ccc.tuning.limits import USUAL_LIMITS
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.readers import load_recording
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 
 BASELINE, BASELINE_BETA = "The paper's law, β 0, 0.2, 0.6", (0.0, 0.2, 0.6)
 SUMO_TIME_GAP, SUMO_STANDSTILL_GAP = 1.0, 2.5  # its defaults, in s and m
@@ -47,7 +48,7 @@ def measure(setup: Setup, speed: Array, gap: Array | None = None) -> Result:
     lead = setup.traffic.speed[: len(speed), 0]
     if gap is None:
         gap = setup.start_gap + cumulative_trapezoid(lead - speed, dx=step, initial=0)
-    log = Logbook(step)
+    log = RunLog(step)
     for index, accel in enumerate(np.diff(speed) / step):
         now = speed[index]
         work = (accel + resistance(now, vehicle)) * (now + accel * step / 2) * step

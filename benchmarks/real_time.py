@@ -24,14 +24,14 @@ from std_srvs.srv import SetBool
 from safe_ccc.graph.isolation import private_domain
 from safe_ccc.graph.supervisor import Supervisor
 from safe_ccc.graph.vehicle import VehicleOptions, prepare_vehicle
-from safe_ccc.options import Options
-from v2v_sim.nodes.base import spin
+from safe_ccc.sim.options import Options
+from safe_ccc_common.nodes.base import spin
 
 RELAY = """
 import sys
 import rclpy
 from geometry_msgs.msg import AccelStamped
-from v2v_sim.nodes.base import spin
+from safe_ccc_common.nodes.base import spin
 rclpy.init()
 name = sys.argv[1]
 node = rclpy.create_node(name)

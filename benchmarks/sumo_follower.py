@@ -6,9 +6,9 @@ from tempfile import TemporaryDirectory
 import libsumo
 import numpy as np
 
-from safe_ccc.study.setup import Setup
-from v2v_sim.recordings.recording import Array
-from v2v_sim.world.signals import VEHICLE_LENGTH
+from safe_ccc.sim.setup import Setup
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.signals import VEHICLE_LENGTH
 
 NETWORK = """<net version="1.20">
   <edge id="road" from="start" to="end">

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import correlate
 
+from safe_ccc_common.arrays import Array
 from v2v_sim.recordings.readers import load_recording
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.seating import seat_ego
 from v2v_sim.synthetic import SHIPPED_SEEDS, STEP, synthesize
 

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from safe_ccc.options import Options
-from safe_ccc.study.setup import Setup
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.setup import Setup
+from safe_ccc.sim.tuning import search
 from safe_ccc.tuning.grid import GRID_STEP, paper_grid
-from safe_ccc.tuning.search import search, warm_up
-from v2v_sim.recordings.recording import Array
+from safe_ccc.tuning.search import warm_up
+from safe_ccc_common.arrays import Array
 
 GRID = (GRID_STEP * paper_grid(3)).round(4)
 

@@ -8,12 +8,12 @@ from importlib import import_module
 from pathlib import Path
 
 from safe_ccc.adapters.catalog import ADAPTERS
-from safe_ccc.core.settings import GROUPS
-from safe_ccc.nodes.parameters import WIRING
 from safe_ccc.nodes.topics import INPUTS, SERVICES, TOPICS, Topic
-from safe_ccc.profiles import read_profile
-from v2v_sim.files import atomic_write
-from v2v_sim.parameters import Value, declarations
+from safe_ccc.parameters.profiles import read_profile
+from safe_ccc.parameters.settings import GROUPS
+from safe_ccc.parameters.wiring import WIRING
+from safe_ccc_common.declaration import Value, declarations
+from safe_ccc_common.files import atomic_write
 
 PAGE = Path(__file__).with_name("reference.md")
 NODES = {
@@ -22,9 +22,8 @@ NODES = {
         "cbf_filter",
         "traffic_monitor",
         "param_optimizer",
-        "plant_sim",
-        "sim_recorder",
     ],
+    "safe_ccc.sim": ["plant_sim", "sim_recorder"],
     "v2v_sim": ["traffic_player", "sensor_sim"],
 }
 MODULES = {
@@ -88,7 +87,11 @@ def group_section(group: type) -> str:
 
 def sections() -> Iterator[str]:
     yield INTRODUCTION
-    nodes = [[f"`{n}`", f"`{p}`", MODULES[n].__doc__ or ""] for p in NODES for n in NODES[p]]
+    nodes = [
+        [f"`{n}`", f"`{p.removesuffix('.sim')}`", MODULES[n].__doc__ or ""]
+        for p in NODES
+        for n in NODES[p]
+    ]
     yield "## Nodes\n\n" + table(["Node", "Package", "Job"], nodes)
     yield "## Topics\n\n" + interfaces("Topic", TOPICS | INPUTS)
     yield "## Services\n\n" + interfaces("Service", SERVICES)

@@ -103,7 +103,7 @@ build_workspace() {
     echo "$1" >"$state/messages.done"
     activate_workspace
     step "compiling the search loop" python -c 'from safe_ccc.tuning.search import warm_up; warm_up()'
-    python -m compileall -qq "$root"/src/{safe_ccc/safe_ccc,v2v_sim/v2v_sim} >&2 || true
+    python -m compileall -qq "$root"/src/{safe_ccc/safe_ccc,safe_ccc_common/safe_ccc_common,v2v_sim/v2v_sim} >&2 || true
 }
 
 enter_environment() {
@@ -124,7 +124,7 @@ enter_environment() {
     layout=$(cd "$root" && {
         echo "$messages"
         cat src/*/{package.xml,setup.py,setup.cfg} 2>/dev/null || true
-        find launch config bags src/safe_ccc/safe_ccc/nodes -name __pycache__ -prune -o -type f -print | LC_ALL=C sort
+        find launch config bags src/safe_ccc/safe_ccc/{,sim/}nodes -name __pycache__ -prune -o -type f -print | LC_ALL=C sort
     } | fingerprint)
 
     if ! is_current packages "$packages" || ! is_current build "$layout"; then

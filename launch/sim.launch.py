@@ -6,14 +6,15 @@ from launch.actions import ExecuteProcess, LogInfo, RegisterEventHandler, Shutdo
 from launch.event_handlers import OnProcessIO
 
 from launch import LaunchDescription
-from safe_ccc.core.cautions import cautions
+from safe_ccc.configuration_check import configuration_warnings
 from safe_ccc.graph import launching
 from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments, number
-from safe_ccc.graph.simulation import SimOptions, Simulation, prepare_simulation
-from safe_ccc.nodes.parameters import READY
-from safe_ccc.study.loop import run
-from safe_ccc.study.summary import describe
+from safe_ccc.parameters.wiring import READY
+from safe_ccc.sim.graph import SimOptions, Simulation, prepare_simulation
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.summary import describe
 
 ARGUMENTS = {
     "bag": Argument("", "A rosbag or another recording. Default: the first shipped bag."),
@@ -60,12 +61,8 @@ def actions(given: Arguments) -> list[Any]:
     rate = number(given, "rate", float)
     if rate is None and not own_player:
         rate = 1.0
-    options = launching.options(
-        given,
-        beta=given["beta"] or None,
-        seat=number(given, "seat"),
-        filter=given["filter"] == "true",
-    )
+    chosen = launching.options(given, beta=given["beta"] or None, filter=given["filter"] == "true")
+    options = Options(**vars(chosen), seat=number(given, "seat"))
     sim = SimOptions(rate=rate, domain=number(given, "domain"), own_player=own_player)
     simulation = launching.until_exit(prepare_simulation(given["bag"] or None, options, sim))
 
@@ -79,7 +76,11 @@ def actions(given: Arguments) -> list[Any]:
         return Shutdown(reason="the bag has ended")
 
     setup, domain = simulation.setup, simulation.graph.environment["ROS_DOMAIN_ID"]
-    notes = [*setup.traffic.notes, *cautions(setup.settings), f"Running in ROS_DOMAIN_ID={domain}"]
+    notes = [
+        *setup.traffic.notes,
+        *configuration_warnings(setup.settings),
+        f"Running in ROS_DOMAIN_ID={domain}",
+    ]
     return [
         *(LogInfo(msg=note) for note in notes),
         *([] if own_player else [once_ready(bag_play(simulation, rate))]),

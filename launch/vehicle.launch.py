@@ -6,7 +6,7 @@ from launch.actions import LogInfo
 
 from launch import LaunchDescription
 from safe_ccc.adapters.catalog import ADAPTERS
-from safe_ccc.core.cautions import cautions
+from safe_ccc.configuration_check import configuration_warnings
 from safe_ccc.graph import launching
 from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments
@@ -38,7 +38,7 @@ def actions(given: Arguments) -> list[Any]:
         if node.essential:
             launching.fail(node.name, status)
 
-    notes = [LogInfo(msg=caution) for caution in cautions(options.settings())]
+    notes = [LogInfo(msg=warning) for warning in configuration_warnings(options.settings())]
     return [*notes, *launching.node_actions(graph, on_exit)]
 
 

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from setuptools import find_packages, setup
 
-# Every module of nodes/ with a main() is an executable of the same name.
+# Every module of a nodes/ folder with a main() is an executable of the same name.
 NODES = [
-    p.stem for p in sorted(Path("safe_ccc/nodes").glob("*.py")) if "def main(" in p.read_text()
+    f"{path.stem} = {'.'.join(path.with_suffix('').parts)}:main"
+    for path in sorted(Path("safe_ccc").glob("**/nodes/*.py"))
+    if "def main(" in path.read_text()
 ]
 SHARED = [
     (f"share/safe_ccc/{folder}", [f"{folder}/{name}" for name in names])
@@ -29,5 +31,5 @@ setup(
         *SHARED,
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": [f"{node} = safe_ccc.nodes.{node}:main" for node in NODES]},
+    entry_points={"console_scripts": NODES},
 )

@@ -17,6 +17,7 @@
   <exec_depend>rosbag2_py</exec_depend>
   <exec_depend>rosbag2_storage_default_plugins</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
+  <exec_depend>safe_ccc_common</exec_depend>
   <exec_depend>safe_ccc_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 

@@ -7,25 +7,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from safe_ccc.core.cautions import cautions
-from safe_ccc.options import Options, Source
-from safe_ccc.profiles import shipped_bags
+from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.parameters.profiles import shipped_bags
 from safe_ccc.report.page import tag
 from safe_ccc.report.run import run_page
 from safe_ccc.report.scenarios import scenarios_page
 from safe_ccc.report.study import study_page
-from safe_ccc.study import experiment, experiment_tables, loop
-from safe_ccc.study.outcome import RetuneEvent
-from safe_ccc.study.result import Result
-from safe_ccc.study.scenarios.catalog import catalog, select
-from safe_ccc.study.scenarios.judging import Verdict, judge
-from safe_ccc.study.summary import describe
+from safe_ccc.sim import loop
+from safe_ccc.sim.options import Options, Source
+from safe_ccc.sim.outcome import RetuneEvent
+from safe_ccc.sim.result import Result
+from safe_ccc.sim.scenarios.catalog import catalog, select
+from safe_ccc.sim.scenarios.judging import Verdict, judge
+from safe_ccc.sim.study import experiment
+from safe_ccc.sim.study import tables as experiment_tables
+from safe_ccc.sim.summary import describe
+from safe_ccc.sim.tuning import search
 from safe_ccc.tuning.limits import Limits
-from safe_ccc.tuning.search import Tuned, search
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write
+from safe_ccc.tuning.search import Tuned
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write
 from v2v_sim.recordings.readers import load_recording as load
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 
 __all__ = ["InputError", "load", "run", "run_scenarios", "run_study", "shipped_bags", "tune"]
 
@@ -65,7 +69,10 @@ class Run(Reportable):
 
     @property
     def notes(self) -> list[str]:
-        return [*self.result.setup.traffic.notes, *cautions(self.result.setup.settings)]
+        return [
+            *self.result.setup.traffic.notes,
+            *configuration_warnings(self.result.setup.settings),
+        ]
 
     @cached_property
     def acc(self) -> Result:

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from safe_ccc.adapters.broadcasts import DECODERS, from_cam, from_carma_bsm, from_j2735_bsm
 from safe_ccc.adapters.catalog import ADAPTERS
-from safe_ccc.adapters.reading import Unusable
-from safe_ccc.core.settings import DECLARED, Settings
+from safe_ccc.parameters.settings import DECLARED, Settings
+from safe_ccc.safety.watchdog import Unusable
 
 SETTINGS = Settings()
 NEW_YEAR = datetime(2025, 1, 1, tzinfo=UTC).timestamp()

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from safe_ccc.adapters.drive_commands import ACKERMANN, AUTOWARE_CONTROL
-from safe_ccc.adapters.gate import CommandGate, Setpoint
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.gate import CommandGate, Setpoint
 
 SETTINGS = Settings()
 FULL, FIRM = -SETTINGS.vehicle.max_braking, -SETTINGS.comfort.comfort_braking

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from safe_ccc.adapters.lead import LeadSelector
 from safe_ccc.adapters.obstacles import from_radar_tracks, from_tracked_objects
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.adapters.reading import Unusable
-from safe_ccc.core.settings import Settings
-from v2v_sim.world.signals import CLEAR, TARGET
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import Unusable
+from safe_ccc_common.signals import CLEAR, TARGET
 
 FRONT = Settings().mounting.front_offset
 CAR = 4 + 1.8j

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from safe_ccc.adapters.catalog import ADAPTERS
 from safe_ccc.adapters.cdr import LeadingFields
-from safe_ccc.adapters.reading import Unusable
 from safe_ccc.graph.isolation import private_domain
+from safe_ccc.safety.watchdog import Unusable
 
 serialize = pytest.importorskip("rclpy.serialization").serialize_message
 sensor_msgs = pytest.importorskip("sensor_msgs.msg")

@@ -11,13 +11,13 @@ import pytest
 
 from safe_ccc.adapters.broadcasts import from_j2735_bsm
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.adapters.reading import Unusable
 from safe_ccc.adapters.senders import SenderPlacer
-from safe_ccc.core.settings import Settings
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import Unusable
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc_common.signals import ORIGIN, VEHICLE_LENGTH
 from v2v_sim.world.sensors import Sensors
-from v2v_sim.world.signals import ORIGIN, VEHICLE_LENGTH
 
 UTC = 1_800_000_050.0  # the minute wraps ten seconds in
 LANE = 3.5

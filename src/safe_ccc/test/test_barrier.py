@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from safe_ccc.core.barrier import safe_distance_and_slopes
-from safe_ccc.core.motion import actuator_response
-from safe_ccc.core.parameters import Barrier, Vehicle
+from safe_ccc.model.motion import actuator_response
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.parameters.vehicle import Vehicle
+from safe_ccc.safety.barrier import safe_distance_and_slopes
 
 speeds = st.floats(0, 45)
 abilities = st.floats(2, 10)

@@ -8,9 +8,9 @@ import subprocess
 import numpy as np
 import pytest
 
-from safe_ccc.options import Options
-from safe_ccc.profiles import format_parameters, read_parameters
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.files import format_parameters, read_parameters
+from safe_ccc.sim.options import Options
+from safe_ccc_common.errors import InputError
 
 KEYS = [
     *("steps", "duration_s", "energy_kj_per_kg", "brake_energy_kj_per_kg", "mean_gap_m"),

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from safe_ccc.core.law import Gains
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from safe_ccc.tuning.search import evaluate
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.tuning import evaluate
 
 
 @pytest.mark.parametrize(("ahead", "saving"), [(3, 0.14), (6, 0.22)])

@@ -5,13 +5,13 @@ from math import nan, pi
 import numpy as np
 import pytest
 
-from safe_ccc.core.controller import Controller
-from safe_ccc.core.fusion import Fusion, Member
-from safe_ccc.core.parameters import FusionParams
-from safe_ccc.core.settings import Settings
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from v2v_sim.world.signals import CLEAR, TARGET, RadarReading, V2VSender
+from safe_ccc.control.controller import Controller
+from safe_ccc.control.fusion import Fusion, Member
+from safe_ccc.parameters.control import FusionParams
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading, V2VSender
 
 LEAD = Member(40.0, 20.0, -1)
 

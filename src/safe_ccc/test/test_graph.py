@@ -13,12 +13,11 @@ import pytest
 pytest.importorskip("rclpy")
 
 
-from safe_ccc.graph.simulation import SimOptions
-from safe_ccc.graph.supervisor import run_graph
 from safe_ccc.nodes.topics import TOPICS
-from safe_ccc.options import Options
-from safe_ccc.profiles import share
-from safe_ccc.study.loop import run
+from safe_ccc.parameters.profiles import share
+from safe_ccc.sim.graph import SimOptions, run_graph
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
 from v2v_sim.bags.storage import open_reader
 
 

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
-from safe_ccc.nodes.parameters import READY
+from safe_ccc.parameters.wiring import READY
 
 pytest.importorskip("launch_ros", reason="needs a ROS 2 install with launch_ros")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")

@@ -3,10 +3,12 @@ from math import inf
 import numpy as np
 import pytest
 
-from safe_ccc.core.law import Gains, Law, equilibrium_gap, fit_to_chain, is_stable, plain_gains
-from safe_ccc.core.settings import Settings
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.control.law import Law, equilibrium_gap
+from safe_ccc.control.stability import is_stable
+from safe_ccc.parameters.gains import Gains, fit_to_chain, plain_gains
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
 from v2v_sim.synthetic import synthesize
 
 SHIPPED = [("default", n) for n in range(1, 7)] + [("truck", n) for n in (1, 2, 3, 6)]

@@ -10,7 +10,7 @@ pytest.importorskip("rclpy")
 from safe_ccc_msgs.msg import SpeedHistory
 from safe_ccc_msgs.srv import OptimizeGains
 
-from safe_ccc.options import Options
+from safe_ccc.sim.options import Options
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
 
 with (Path(__file__).parent / "data/paper_runs.csv").open() as file:
     ROWS = list(csv.DictReader(file))

@@ -1,7 +1,7 @@
 import pytest
 
-from safe_ccc.core.plant import Plant
-from safe_ccc.options import Options
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.plant import Plant
 
 
 def drive(command, seconds, speed=20.0, profile="default", **parameters):

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from safe_ccc.core.barrier import barrier_value
-from safe_ccc.core.safety_filter import SafetyFilter
-from safe_ccc.core.settings import Settings
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from safe_ccc.study.scenarios.script import safe_start_gap
-from v2v_sim.world.signals import TARGET, RadarReading
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.barrier import barrier_value
+from safe_ccc.safety.filter import SafetyFilter
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.scenarios.script import safe_start_gap
+from safe_ccc_common.signals import TARGET, RadarReading
 
 TICK = 0.005
 

@@ -13,11 +13,11 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from safe_ccc_msgs.msg import Traffic
 
-from safe_ccc.graph.simulation import SimOptions, prepare_simulation
-from safe_ccc.graph.supervisor import Supervisor, supervise
-from safe_ccc.nodes.parameters import READY
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.graph.supervisor import Supervisor
+from safe_ccc.parameters.wiring import READY
+from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
 from v2v_sim.bags.storage import open_reader
 
 pytestmark = pytest.mark.real_time

@@ -13,12 +13,12 @@ import pytest
 from PIL import Image
 
 from safe_ccc import __version__
-from safe_ccc.options import Options
 from safe_ccc.report.figures import BLUE, ORANGE, Key, svg
 from safe_ccc.report.run import run_page
 from safe_ccc.report.timeline import Panel, Series, extremes, timeline
-from safe_ccc.study.loop import run
-from safe_ccc.study.result import Result
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.result import Result
 
 AWKWARD_NAME = '<b>it\'s $1 & $2 "車".csv'
 

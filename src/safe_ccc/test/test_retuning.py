@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
 from safe_ccc.tuning.monitor import Monitor
 from safe_ccc.tuning.retune import propose
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.synthetic import synthesize
 
 FROM_ACC = {"beta": "0.6,0,0"}

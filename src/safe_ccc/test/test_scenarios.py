@@ -4,11 +4,11 @@ import sys
 
 import pytest
 
-from safe_ccc.options import Options
-from safe_ccc.profiles import share
-from safe_ccc.study.loop import run
-from safe_ccc.study.scenarios.catalog import catalog
-from safe_ccc.study.scenarios.judging import judge
+from safe_ccc.parameters.profiles import share
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.scenarios.catalog import catalog
+from safe_ccc.sim.scenarios.judging import judge
 
 
 def verdicts(**options):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import safe_ccc
-from safe_ccc.study.experiment import ACC, BEST_ACC, BEST_CCC, CCC
+from safe_ccc.sim.study.experiment import ACC, BEST_ACC, BEST_CCC, CCC
 from safe_ccc.tuning import energy
 
 SHORT = {"profile": "paper", "ahead": 2, "stop": 100}

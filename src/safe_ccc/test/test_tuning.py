@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from safe_ccc.core.law import Gains, is_plain, is_stable
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
+from safe_ccc.control.stability import is_stable
+from safe_ccc.parameters.gains import Gains, is_plain
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.tuning import evaluate, search
 from safe_ccc.tuning import compiling, energy
 from safe_ccc.tuning.evolution import evolve
 from safe_ccc.tuning.limits import Limits
-from safe_ccc.tuning.search import evaluate, search
 from safe_ccc.tuning.spectral import Spectrum
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.synthetic import synthesize
 
 FIGURES = "energy_kj_per_kg", "mean_gap_m", "max_gap_m", "rms_jerk_m_s3", "min_gap_m"

@@ -17,8 +17,8 @@ from safe_ccc_msgs.msg import V2V, FilterStatus, Radar, V2VSender
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 
-from safe_ccc.core.barrier import barrier_value
-from safe_ccc.core.parameters import Barrier
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.safety.barrier import barrier_value
 
 DELAY = 0.2
 

@@ -5,11 +5,11 @@ from math import inf, nan
 
 import pytest
 
-from safe_ccc.core.engagement import Engagement, State
-from safe_ccc.core.settings import Settings
-from safe_ccc.options import Options
-from safe_ccc.study.loop import run
-from v2v_sim.world.signals import CLEAR, TARGET, RadarReading
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.engagement import Engagement, State
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.options import Options
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
 
 class Bench:
@@ -109,7 +109,7 @@ def test_memory_stays_bounded_with_dead_odometry():
     for _ in range(500):
         decision = bench.step(without="odometry")
     assert decision.accel < 0
-    assert len(bench.guard.filter._foresight._bounds) < 30
+    assert len(bench.guard.filter._predictor._bounds) < 30
 
 
 def test_it_starts_disengaged_and_engages_only_when_all_is_well():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.synthetic import synthesize
 

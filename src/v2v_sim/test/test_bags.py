@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import yaml
 
+from safe_ccc_common.errors import InputError
 from v2v_sim.bags import messages, open_writer, write_bag
-from v2v_sim.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 
 rosbags = pytest.importorskip("rosbags.highlevel")

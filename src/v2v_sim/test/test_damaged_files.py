@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from safe_ccc_common.errors import InputError
 from v2v_sim.bags import write_bag
-from v2v_sim.errors import InputError
 from v2v_sim.recordings.overview import overview, overview_text
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego

@@ -9,8 +9,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
+from safe_ccc_common.errors import InputError
 from v2v_sim.datasets import fetch
-from v2v_sim.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write, check_writable, read_text
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write, check_writable, read_text
 
 YAML = "# délai, m/s²\nalpha: 0.4\n"
 
@@ -56,7 +56,9 @@ def test_an_interrupted_write_keeps_the_old_file(tmp_path, monkeypatch):
 
 
 def test_redirected_standard_output_is_written_and_not_replaced(tmp_path):
-    code = "from v2v_sim.files import *; print(1); atomic_write('/dev/stdout', '2'); print(3)"
+    code = (
+        "from safe_ccc_common.files import *; print(1); atomic_write('/dev/stdout', '2'); print(3)"
+    )
     with (tmp_path / "log").open("w") as log:
         subprocess.run([sys.executable, "-c", code], stdout=log, check=True)
     assert (tmp_path / "log").read_text() == "1\n23\n"

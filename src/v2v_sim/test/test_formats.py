@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from safe_ccc_common.errors import InputError
 from v2v_sim.bags import write_bag
-from v2v_sim.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego
 from v2v_sim.synthetic import synthesize

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 
 commands = pytest.importorskip("safe_ccc.cli.recording_commands")
 

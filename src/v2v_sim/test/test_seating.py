@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import savgol_filter
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.overview import overview, overview_text
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.seating import seat_ego

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego
 from v2v_sim.synthetic import SHIPPED_SEEDS, synthesize, write_bags

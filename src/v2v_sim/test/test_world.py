@@ -6,15 +6,16 @@ from math import nan
 import numpy as np
 import pytest
 
-from v2v_sim.parameters import changed
-from v2v_sim.world.parameters import RadarParams, RadarReach, RadioParams, Timing, Upsets
+from safe_ccc_common.declaration import changed
+from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, RadioParams, Timing
+from safe_ccc_common.signals import CLEAR, NO_DATA, TARGET, step_time
 from v2v_sim.world.sensors import Sensors, WorldSettings
-from v2v_sim.world.signals import CLEAR, NO_DATA, TARGET, TrafficVehicle, step_time
+from v2v_sim.world.signals import TrafficVehicle
 
 
 def sense(steps=100, gaps=(nan, 20.0, 20.0), **parameters):
     """Three vehicles at 20 m/s, the nearest 40 m ahead of an ego at the same speed."""
-    groups = Timing(), RadarReach(), RadarParams(), RadioParams(), Upsets()
+    groups = Timing(), RadarReach(), RadarParams(), RadioParams(), FaultInjection()
     sensors = Sensors(WorldSettings(*(changed(group, parameters) for group in groups)), 4, 40.0)
     cars = [TrafficVehicle(k + 1, 20.0, 0.0, gap, nan, 0.0) for k, gap in enumerate(gaps)]
     return [sensors.sense(step_time(k, 0.1), 2.0 * k, cars) for k in range(steps)]

@@ -7,9 +7,9 @@ import urllib.request
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write, check_writable, explaining
 from v2v_sim.bags import write_bag
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write, check_writable, explaining
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.wording import one_line
 

@@ -11,11 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import explaining
 from v2v_sim.bags import check_bag_target, write_bag
-from v2v_sim.errors import InputError
-from v2v_sim.files import explaining
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 
 SHIPPED_SEEDS = range(1, 7)
 STEP = 0.1  # s

@@ -3,9 +3,8 @@
 from math import isfinite, nan, radians
 from typing import Any, NamedTuple
 
-from safe_ccc.adapters.reading import Unusable
-from safe_ccc.core.inputs import TOP_SPEED
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import TOP_SPEED, Unusable
 
 MINUTE, LEAP_MINUTE = 60_000, 61_000  # ms
 REVERSE_GEARS = 3  # of j2735_v2x_msgs/TransmissionState

@@ -8,7 +8,7 @@ from struct import Struct, calcsize
 from types import SimpleNamespace
 from typing import Any
 
-from safe_ccc.adapters.reading import Unusable
+from safe_ccc.safety.watchdog import Unusable
 
 CODES = {
     **{"boolean": "?", "float": "f", "double": "d"},

@@ -8,8 +8,8 @@ from copy import copy
 from math import isnan, nan
 from typing import Any, NamedTuple
 
-from safe_ccc.adapters.gate import CommandGate, Setpoint
-from safe_ccc.core.motion import clip
+from safe_ccc.model.motion import clip
+from safe_ccc.safety.gate import CommandGate, Setpoint
 
 GENTLEST = 1e-3  # m/s²; in an Ackermann command, 0 would mean "as fast as possible"
 

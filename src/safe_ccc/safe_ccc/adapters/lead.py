@@ -8,11 +8,10 @@ from typing import NamedTuple
 from safe_ccc.adapters.obstacles import Obstacle
 from safe_ccc.adapters.odometry import Motion
 from safe_ccc.adapters.plane import length, on_arc, turned
-from safe_ccc.adapters.reading import Unusable
-from safe_ccc.core.inputs import TOP_SPEED
-from safe_ccc.core.motion import clip
-from safe_ccc.core.settings import Settings
-from v2v_sim.world.signals import CLEAR, TARGET, RadarReading
+from safe_ccc.model.motion import clip
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import TOP_SPEED, Unusable
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
 HYSTERESIS = 0.3  # m by which the lead must move further out than a newcomer must move in
 MOVING = 1.0  # m/s

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from safe_ccc.adapters.odometry import Motion, OwnMotion
 from safe_ccc.adapters.plane import Pose, facing, flat, turned
-from safe_ccc.adapters.reading import Unusable, stamp_of
-from safe_ccc.core.adapter_parameters import AssumedSize, Mounting
-from safe_ccc.core.settings import Settings
+from safe_ccc.adapters.reading import stamp_of
+from safe_ccc.parameters.adapters import AssumedSize, Mounting
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import Unusable
 
 CYLINDER, POLYGON = 1, 2  # of autoware_perception_msgs/Shape
 NO_ORIENTATION = 0  # of TrackedObjectKinematics

@@ -7,12 +7,11 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from safe_ccc.adapters.plane import Pose, facing, flat
-from safe_ccc.adapters.reading import Unusable, stamp_of
-from safe_ccc.core.inputs import TOP_SPEED
-from safe_ccc.core.motion import clip
+from safe_ccc.adapters.reading import stamp_of
+from safe_ccc.model.motion import clip
+from safe_ccc.safety.watchdog import REORDERING, TOP_SPEED, Unusable
 
 HISTORY = 3.0  # s
-REORDERING = 0.5  # s; a stamp that goes back further means that the clock was reset
 FASTEST_YAW = 5.0  # rad/s
 TIGHTEST_TURN = 0.2  # 1/m
 STANDING = 0.05  # m/s; below this a yaw rate is the gyro's bias

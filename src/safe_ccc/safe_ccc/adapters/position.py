@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from safe_ccc.adapters.odometry import OwnMotion
 from safe_ccc.adapters.plane import Pose
-from safe_ccc.adapters.reading import Unusable, stamp_of
-from safe_ccc.core.settings import Settings
+from safe_ccc.adapters.reading import stamp_of
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import Unusable
 
 EQUATOR_RADIUS, ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_990_14e-3  # WGS 84
 HEADING_MEMORY = 30.0  # m of travel over which the heading is averaged

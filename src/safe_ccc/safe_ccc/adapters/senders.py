@@ -8,8 +8,8 @@ from safe_ccc.adapters.lane import Lane
 from safe_ccc.adapters.odometry import OwnMotion
 from safe_ccc.adapters.position import OwnPosition
 from safe_ccc.adapters.trails import CELL, MOST_SENDERS, Trails
-from safe_ccc.core.settings import Settings
-from v2v_sim.world.signals import V2VSender
+from safe_ccc.parameters.settings import Settings
+from safe_ccc_common.signals import V2VSender
 
 RETRACE = 0.5  # s between two tracings of the lane
 BEYOND_REACH = 50.0  # m of lane for us to drive into meanwhile

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from safe_ccc.adapters.broadcasts import Broadcast
 from safe_ccc.adapters.plane import Pose, turned
-from safe_ccc.core.inputs import TOP_SPEED
+from safe_ccc.safety.watchdog import TOP_SPEED
 
 SPACING = 5.0  # m between crumbs
 CELL = 16.0  # m, the side of a square of the index

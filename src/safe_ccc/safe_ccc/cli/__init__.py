@@ -16,7 +16,7 @@ from safe_ccc.cli import (
     study_command,
     tune_command,
 )
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

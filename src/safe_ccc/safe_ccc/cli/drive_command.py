@@ -23,7 +23,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _drive(args: argparse.Namespace) -> int:
     """When a node dies the others go on, as long as one of them can still stop the vehicle."""
-    from safe_ccc.core.cautions import cautions
+    from safe_ccc.configuration_check import configuration_warnings
     from safe_ccc.graph.definition import NodeSpec
     from safe_ccc.graph.supervisor import Supervisor, require_ros
     from safe_ccc.graph.vehicle import VehicleOptions, prepare_vehicle
@@ -42,13 +42,16 @@ def _drive(args: argparse.Namespace) -> int:
         names = ", ".join(node.name for node in graph.nodes)
         engage = f"{graph.namespace.rstrip('/')}/engage"
         shared.print_notes(
-            [*cautions(options.settings()), f"Starting {names}; call {engage} to drive."]
+            [
+                *configuration_warnings(options.settings()),
+                f"Starting {names}; call {engage} to drive.",
+            ]
         )
         try:
             while len(dead) < len(graph.nodes) and not any(node.essential for node in dead):
                 sleep(0.1)
                 for node in set(supervisor.ended()) - dead:
-                    print(f"safe-ccc: {supervisor.obituary(node)}", file=sys.stderr)
+                    print(f"safe-ccc: {supervisor.exit_reason(node)}", file=sys.stderr)
                     dead.add(node)
         except KeyboardInterrupt:
             pass

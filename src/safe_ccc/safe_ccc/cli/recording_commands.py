@@ -57,8 +57,8 @@ def _add_folder_options(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def _import(args: argparse.Namespace) -> int:
+    from safe_ccc_common.errors import InputError
     from v2v_sim.bags import check_bag_target, write_bag
-    from v2v_sim.errors import InputError
     from v2v_sim.recordings.overview import overview
     from v2v_sim.recordings.readers import load_recording
     from v2v_sim.recordings.wording import seconds, vehicles

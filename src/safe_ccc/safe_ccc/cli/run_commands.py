@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from safe_ccc.cli import shared
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write
 
 if TYPE_CHECKING:
-    from safe_ccc.study.result import Result
-    from safe_ccc.study.setup import Setup
+    from safe_ccc.sim.result import Result
+    from safe_ccc.sim.setup import Setup
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -48,7 +48,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
-    from safe_ccc.study.loop import run
+    from safe_ccc.sim.loop import run
 
     _check_outputs(args)
     setup = shared.options_from(args).setup(args.recording)
@@ -57,8 +57,8 @@ def _run(args: argparse.Namespace) -> int:
 
 
 def _sim(args: argparse.Namespace) -> int:
-    from safe_ccc.graph.simulation import SimOptions, prepare_simulation
-    from safe_ccc.graph.supervisor import GraphError, Supervisor, require_ros, supervise
+    from safe_ccc.graph.supervisor import GraphError, Supervisor, require_ros
+    from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
     from v2v_sim.bags import check_bag_target
 
     require_ros()
@@ -98,21 +98,21 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _announce(setup: "Setup") -> None:
-    from safe_ccc.core.cautions import cautions
+    from safe_ccc.configuration_check import configuration_warnings
 
-    shared.print_notes([*setup.traffic.notes, *cautions(setup.settings)])
+    shared.print_notes([*setup.traffic.notes, *configuration_warnings(setup.settings)])
 
 
 def _present(result: "Result", args: argparse.Namespace) -> int:
-    from safe_ccc.study.loop import run
-    from safe_ccc.study.summary import describe
+    from safe_ccc.sim.loop import run
+    from safe_ccc.sim.summary import describe
 
     if args.trace:
         atomic_write(args.trace, result.trace_csv())
     if args.report or not args.json:
         acc = run(result.setup.as_acc())
     if args.report:
-        from safe_ccc.profiles import shipped_bags
+        from safe_ccc.parameters.profiles import shipped_bags
         from safe_ccc.report.run import run_page
 
         source = args.recording or shipped_bags()[0]

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from safe_ccc.cli import shared
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write
 
 if TYPE_CHECKING:
-    from safe_ccc.options import Options
-    from safe_ccc.study.result import Result
-    from safe_ccc.study.scenarios.judging import Verdict
-    from safe_ccc.study.scenarios.script import Scenario
+    from safe_ccc.sim.options import Options
+    from safe_ccc.sim.result import Result
+    from safe_ccc.sim.scenarios.judging import Verdict
+    from safe_ccc.sim.scenarios.script import Scenario
 
 REPORTED_FAILURES = 6  # of a campaign, with their plots
 
@@ -38,9 +38,9 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _scenarios(args: argparse.Namespace) -> int:
-    from safe_ccc.core.cautions import cautions
+    from safe_ccc.configuration_check import configuration_warnings
     from safe_ccc.graph.supervisor import GraphError
-    from safe_ccc.study.scenarios.judging import FAIL, judge
+    from safe_ccc.sim.scenarios.judging import FAIL, judge
 
     shared.check_outputs([args.trace, args.report], args.config or [])
     options = shared.options_from(args)
@@ -56,7 +56,7 @@ def _scenarios(args: argparse.Namespace) -> int:
         return 0
     if args.trace and len(scenarios) > 1:
         raise InputError(f"--trace takes one scenario, and {len(scenarios)} are chosen")
-    shared.print_notes(cautions(options.settings()))
+    shared.print_notes(configuration_warnings(options.settings()))
     verdicts: list[Verdict] = []
     try:
         with shared.progress_bar("Scenarios", len(scenarios)) as draw:
@@ -77,8 +77,8 @@ def _scenarios(args: argparse.Namespace) -> int:
 
 
 def _select(args: argparse.Namespace, options: "Options") -> list["Scenario"]:
-    from safe_ccc.study.scenarios.catalog import catalog, select
-    from safe_ccc.study.scenarios.random_run import random_run
+    from safe_ccc.sim.scenarios.catalog import catalog, select
+    from safe_ccc.sim.scenarios.random_run import random_run
 
     if args.replay is not None:
         if args.names:
@@ -88,9 +88,8 @@ def _select(args: argparse.Namespace, options: "Options") -> list["Scenario"]:
 
 
 def _drive(scenario: "Scenario", options: "Options", args: argparse.Namespace) -> "Result":
-    from safe_ccc.graph.simulation import SimOptions
-    from safe_ccc.graph.supervisor import run_graph
-    from safe_ccc.study.loop import run
+    from safe_ccc.sim.graph import SimOptions, run_graph
+    from safe_ccc.sim.loop import run
 
     setup = scenario.setup(options.settings())
     if not args.graph and args.rate is None:
@@ -135,10 +134,10 @@ def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
 
 
 def _campaign(args: argparse.Namespace, options: "Options") -> int:
-    from safe_ccc.study.loop import run
-    from safe_ccc.study.scenarios.campaign import run_campaign
-    from safe_ccc.study.scenarios.judging import judge
-    from safe_ccc.study.scenarios.random_run import random_run
+    from safe_ccc.sim.loop import run
+    from safe_ccc.sim.scenarios.campaign import run_campaign
+    from safe_ccc.sim.scenarios.judging import judge
+    from safe_ccc.sim.scenarios.random_run import random_run
 
     if (
         args.names

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from v2v_sim.errors import InputError
-from v2v_sim.files import check_writable
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import check_writable
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from safe_ccc.options import Options
+    from safe_ccc.sim.options import Options
 
 FAILED, NODE_DIED = 1, 3
 RECORDING_HELP = "a rosbag, a Michigan .mat, a CSV or SUMO's FCD XML"
@@ -54,7 +54,8 @@ def add_report_option(parser: argparse.ArgumentParser) -> None:
 
 
 def options_from(args: argparse.Namespace) -> "Options":
-    from safe_ccc.options import Options, parse_assignments
+    from safe_ccc.parameters.options import parse_assignments
+    from safe_ccc.sim.options import Options
 
     given = {name: getattr(args, name, None) for name in ("seat", "start", "stop")}
     return Options(

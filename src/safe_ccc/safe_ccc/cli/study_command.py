@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from safe_ccc.cli import shared
-from v2v_sim.files import atomic_write
+from safe_ccc_common.files import atomic_write
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:

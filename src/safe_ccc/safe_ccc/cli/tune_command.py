@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from safe_ccc.cli import shared
-from safe_ccc.core.retuning import METHODS
+from safe_ccc.parameters.retuning import METHODS
 from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write
 
 if TYPE_CHECKING:
-    from safe_ccc.core.settings import Settings
+    from safe_ccc.parameters.settings import Settings
     from safe_ccc.tuning.search import Tuned
     from v2v_sim.recordings.seating import Traffic
 
@@ -45,8 +45,8 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _tune(args: argparse.Namespace) -> int:
-    from safe_ccc.profiles import format_parameters
-    from safe_ccc.tuning.search import search
+    from safe_ccc.parameters.files import format_parameters
+    from safe_ccc.sim.tuning import search
 
     limits = _limits(args)
     shared.check_outputs([args.output], [*args.recordings, *(args.config or [])])
@@ -74,9 +74,9 @@ def _limits(args: argparse.Namespace) -> Limits:
 
 
 def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: "Settings") -> None:
-    from safe_ccc.core.law import Gains
+    from safe_ccc.parameters.gains import Gains
+    from safe_ccc.sim.tuning import evaluate
     from safe_ccc.tuning.energy import paper_law
-    from safe_ccc.tuning.search import evaluate
 
     for name, value in found.gains._asdict().items():
         if name in ("alpha", "kappa", "beta") or value != Gains._field_defaults[name]:

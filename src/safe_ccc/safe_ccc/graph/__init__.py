@@ -1,1 +1,1 @@
-"""The one definition of the node graph, and two ways to start it. Importing it needs no ROS."""
+"""The vehicle's graph of nodes, and two ways to start a graph."""

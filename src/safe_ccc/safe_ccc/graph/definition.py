@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from safe_ccc.core.settings import Settings
-from safe_ccc.profiles import format_parameters
-from v2v_sim.parameters import Value
+from safe_ccc.parameters.files import format_parameters
+from safe_ccc.parameters.settings import Settings
+from safe_ccc_common.declaration import Value
 
 
 class NodeSpec(NamedTuple):
     package: str
     executable: str
     essential: bool = False  # when it dies, no other node can do anything about it
+    folder: str = "nodes"  # of its module, within the package
 
     @property
     def name(self) -> str:
@@ -34,12 +35,6 @@ def driving_nodes(settings: Settings, with_controller: bool = True) -> list[Node
         names += ["ccc_controller"]
         names += ["traffic_monitor", "param_optimizer"] if settings.retuning.retune else []
     return [NodeSpec("safe_ccc", name) for name in names]
-
-
-def world_nodes(with_player: bool = True) -> list[NodeSpec]:
-    nodes = [("v2v_sim", "traffic_player")] if with_player else []
-    nodes += [("v2v_sim", "sensor_sim"), ("safe_ccc", "plant_sim"), ("safe_ccc", "sim_recorder")]
-    return [NodeSpec(*node, essential=True) for node in nodes]
 
 
 def write_parameter_file(folder: Path, values: Mapping[str, Value]) -> Path:

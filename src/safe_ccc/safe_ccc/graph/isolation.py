@@ -6,8 +6,8 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from safe_ccc.profiles import share
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.profiles import share
+from safe_ccc_common.errors import InputError
 
 # Above 101 the ports of a domain collide with those that Linux hands out itself.
 DOMAINS = range(1, 101)

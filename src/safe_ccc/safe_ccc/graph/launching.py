@@ -12,9 +12,9 @@ from launch_ros.actions import Node
 from launch import LaunchContext, LaunchDescription
 from safe_ccc.graph.definition import Graph, NodeSpec
 from safe_ccc.graph.supervisor import GraphError
-from safe_ccc.options import Options, parse_assignments
-from safe_ccc.profiles import PROFILES
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.options import ParameterOptions, parse_assignments
+from safe_ccc.parameters.profiles import PROFILES
+from safe_ccc_common.errors import InputError
 
 Resource = TypeVar("Resource")
 Arguments = Mapping[str, str]
@@ -59,8 +59,8 @@ def number(given: Arguments, name: str, kind: Callable[[str], Any] = int) -> Any
         raise InputError(f"{name} must be a number, not {given[name]!r}") from None
 
 
-def options(given: Arguments, **more: Any) -> Options:
-    return Options(
+def options(given: Arguments, **more: Any) -> ParameterOptions:
+    return ParameterOptions(
         profile=given["profile"],
         config=[name for name in given["params_file"].split(",") if name],
         set=parse_assignments(given["set"].split()),

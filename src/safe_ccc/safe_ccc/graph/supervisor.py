@@ -2,11 +2,9 @@
 
 import ctypes
 import os
-import select
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from time import monotonic
@@ -14,10 +12,7 @@ from types import TracebackType
 from typing import Self
 
 from safe_ccc.graph.definition import Graph, NodeSpec
-from safe_ccc.graph.simulation import SimOptions, Simulation, prepare_simulation
-from safe_ccc.options import Options, Source
-from safe_ccc.study.result import Result
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 
 GRACE = 1.5  # s between asking the nodes to end and killing them
 PR_SET_PDEATHSIG = 1
@@ -61,7 +56,7 @@ class Supervisor:
     def ended(self) -> list[NodeSpec]:
         return [node for node in self.graph.nodes if self.processes[node.name].poll() is not None]
 
-    def obituary(self, node: NodeSpec) -> str:
+    def exit_reason(self, node: NodeSpec) -> str:
         status = self.processes[node.name].returncode
         if status < 0:
             return f"{node.name} died: killed by {signal.Signals(-status).name}"
@@ -74,7 +69,8 @@ class Supervisor:
 
     def _start(self, node: NodeSpec) -> subprocess.Popen[bytes]:
         graph = self.graph
-        command = [sys.executable, "-m", f"{node.package}.nodes.{node.executable}", "--ros-args"]
+        module = f"{node.package}.{node.folder}.{node.executable}"
+        command = [sys.executable, "-m", module, "--ros-args"]
         for file in graph.parameter_files:
             command += ["--params-file", str(file)]
         for old, new in [("__ns", graph.namespace), *graph.remappings]:
@@ -112,45 +108,3 @@ class Supervisor:
                 process.wait()
                 if process.stdout:
                     process.stdout.close()
-
-
-def supervise(
-    simulation: Simulation,
-    supervisor: Supervisor,
-    on_progress: Callable[[int], None] = lambda steps: None,
-    keep_going: bool = False,
-) -> tuple[Result, list[str]]:
-    """Waits for the end of a simulation. Returns its result, and the deaths that it survived."""
-    recorder = supervisor.processes["sim_recorder"]
-    assert recorder.stdout is not None
-    silent_since = None
-    while True:
-        if select.select([recorder.stdout], [], [], 0.1)[0]:
-            counts = os.read(recorder.stdout.fileno(), 65536).split()
-            if counts and counts[-1].isdigit():
-                on_progress(int(counts[-1]))
-        ended = supervisor.ended()
-        if recorder.returncode == 0 and simulation.outcome_file.exists():
-            deaths = [supervisor.obituary(node) for node in ended if node.name != "sim_recorder"]
-            return simulation.result(), deaths
-        for node in ended:
-            if node.essential or not keep_going:
-                raise GraphError(supervisor.obituary(node))
-        # The recorder notices every stall but its own.
-        silent_since = (silent_since or monotonic()) if _is_stopped(recorder.pid) else None
-        if silent_since and monotonic() - silent_since > 5:
-            raise GraphError("the graph stalled, waiting for sim_recorder")
-
-
-def run_graph(source: Source, options: Options, sim: SimOptions) -> Result:
-    """One simulation from start to end."""
-    require_ros()
-    with (
-        prepare_simulation(source, options, sim) as simulation,
-        Supervisor(simulation.graph) as supervisor,
-    ):
-        return supervise(simulation, supervisor)[0]
-
-
-def _is_stopped(pid: int) -> bool:
-    return os.waitid(os.P_PID, pid, os.WSTOPPED | os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None

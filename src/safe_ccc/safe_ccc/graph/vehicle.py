@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 
 from safe_ccc.adapters.catalog import ADAPTERS
 from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_parameter_file
-from safe_ccc.options import Options
-from safe_ccc.profiles import read_qos_overrides
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.files import read_qos_overrides
+from safe_ccc.parameters.options import ParameterOptions
+from safe_ccc_common.errors import InputError
 
 ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
 
@@ -27,7 +27,7 @@ class VehicleOptions:
 
 
 @contextmanager
-def prepare_vehicle(options: Options, vehicle: VehicleOptions) -> Iterator[Graph]:
+def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Iterator[Graph]:
     settings = options.settings()
     if settings.timing.paper_conventions:
         raise InputError("the paper profile is for simulation only: it assumes no delay")

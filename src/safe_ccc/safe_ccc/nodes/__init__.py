@@ -1,1 +1,1 @@
-"""Thin ROS 2 nodes around core and tuning, and the one definition of their graph."""
+"""Thin ROS 2 shells around what runs on a vehicle."""

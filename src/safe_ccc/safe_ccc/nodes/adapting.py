@@ -8,9 +8,9 @@ from nav_msgs.msg import Odometry
 
 from safe_ccc.adapters.catalog import ADAPTERS
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.core.parameters import Watchdog
 from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Health, SettingsNode
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.safety import Watchdog
+from safe_ccc_common.errors import InputError
 
 RECENT = 1.5  # s for which a message or a problem shows in the health report
 

@@ -8,13 +8,15 @@ from safe_ccc_msgs.msg import FilterStatus
 from std_msgs.msg import Bool
 
 from safe_ccc.adapters.drive_commands import CommandFormat
-from safe_ccc.adapters.gate import CommandGate
-from safe_ccc.adapters.reading import Unusable, stamp_of
-from safe_ccc.core.adapter_parameters import CommandOutput
-from safe_ccc.core.parameters import Comfort, Vehicle
+from safe_ccc.adapters.reading import stamp_of
 from safe_ccc.nodes.adapting import AdapterNode
 from safe_ccc.nodes.commands import accel_message
-from v2v_sim.world.parameters import Timing
+from safe_ccc.parameters.adapters import CommandOutput
+from safe_ccc.parameters.control import Comfort
+from safe_ccc.parameters.vehicle import Vehicle
+from safe_ccc.safety.gate import CommandGate
+from safe_ccc.safety.watchdog import Unusable
+from safe_ccc_common.parameters import Timing
 
 WATCH_PERIOD = 0.03  # s between checks for silence, and between the braking commands that follow
 

@@ -8,13 +8,14 @@ from safe_ccc_msgs.msg import Radar
 from safe_ccc.adapters.lead import LeadSelector
 from safe_ccc.adapters.obstacles import Obstacle
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.adapters.reading import Unusable, stamp_of
-from safe_ccc.core.adapter_parameters import AssumedSize, LeadChoice, Mounting
-from safe_ccc.core.parameters import Barrier
-from safe_ccc.core.settings import Settings
+from safe_ccc.adapters.reading import stamp_of
 from safe_ccc.nodes.adapting import AdapterNode
-from v2v_sim.nodes.conversions import radar_message
-from v2v_sim.world.signals import RadarReading
+from safe_ccc.parameters.adapters import AssumedSize, LeadChoice, Mounting
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import Unusable
+from safe_ccc_common.nodes.conversions import radar_message
+from safe_ccc_common.signals import RadarReading
 
 
 class LeadNode(AdapterNode):

@@ -7,13 +7,13 @@ from sensor_msgs.msg import NavSatFix
 
 from safe_ccc.adapters.broadcasts import DECODERS
 from safe_ccc.adapters.cdr import LeadingFields
-from safe_ccc.adapters.reading import Unusable
 from safe_ccc.adapters.senders import SenderPlacer
-from safe_ccc.core.adapter_parameters import AssumedSize, Mounting, V2XInput
-from safe_ccc.core.parameters import FusionParams
 from safe_ccc.nodes.adapting import AdapterNode
-from v2v_sim.nodes.conversions import v2v_message
-from v2v_sim.world.parameters import Timing
+from safe_ccc.parameters.adapters import AssumedSize, Mounting, V2XInput
+from safe_ccc.parameters.control import FusionParams
+from safe_ccc.safety.watchdog import Unusable
+from safe_ccc_common.nodes.conversions import v2v_message
+from safe_ccc_common.parameters import Timing
 
 BURST = 400  # messages that may queue up: senders are synchronised by GNSS
 

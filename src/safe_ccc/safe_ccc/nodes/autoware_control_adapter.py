@@ -2,7 +2,7 @@
 
 from safe_ccc.adapters.drive_commands import AUTOWARE_CONTROL
 from safe_ccc.nodes.adapting_command import CommandNode
-from v2v_sim.nodes.base import run_node
+from safe_ccc_common.nodes.base import run_node
 
 
 def main() -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 
-from safe_ccc.core.settings import DECLARED, Settings, check_known
-from safe_ccc.nodes.parameters import WIRING
-from v2v_sim.nodes.base import DeclaredNode, stamped
-from v2v_sim.parameters import Value, declarations
+from safe_ccc.parameters.settings import DECLARED, Settings, check_known
+from safe_ccc.parameters.wiring import WIRING
+from safe_ccc_common.declaration import Value, declarations
+from safe_ccc_common.nodes.base import DeclaredNode, stamped
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str, Mapping[str, object]]  # level, summary, details

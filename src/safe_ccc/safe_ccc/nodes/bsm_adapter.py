@@ -1,7 +1,7 @@
 """SAE J2735 BSMs to `v2v`."""
 
 from safe_ccc.nodes.adapting_v2x import V2XNode
-from v2v_sim.nodes.base import run_node
+from safe_ccc_common.nodes.base import run_node
 
 
 def main() -> None:

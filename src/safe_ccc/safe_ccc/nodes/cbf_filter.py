@@ -11,17 +11,19 @@ from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
-from safe_ccc.core.engagement import Engagement, State
-from safe_ccc.core.parameters import Barrier, Comfort, FilterParams, Vehicle, Watchdog
-from safe_ccc.core.safety_filter import Decision
 from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Deadlines, Health, SettingsNode
 from safe_ccc.nodes.commands import DROPOUT, accel_message
 from safe_ccc.nodes.markers import safe_distance_markers
-from safe_ccc.nodes.parameters import Operation
-from v2v_sim.nodes.base import StepInbox, run_node, seconds, stamped
-from v2v_sim.nodes.conversions import radar_reading
-from v2v_sim.parameters import Value
-from v2v_sim.world.parameters import RadarReach, Timing
+from safe_ccc.parameters.control import Comfort
+from safe_ccc.parameters.safety import Barrier, FilterParams, Watchdog
+from safe_ccc.parameters.vehicle import Vehicle
+from safe_ccc.parameters.wiring import Operation
+from safe_ccc.safety.engagement import Engagement, State
+from safe_ccc.safety.filter import Decision
+from safe_ccc_common.declaration import Value
+from safe_ccc_common.nodes.base import StepInbox, run_node, seconds, stamped
+from safe_ccc_common.nodes.conversions import radar_reading
+from safe_ccc_common.parameters import RadarReach, Timing
 
 GROUPS = (Timing, Vehicle, Barrier, Comfort, RadarReach, Watchdog, FilterParams, Operation)
 
@@ -136,7 +138,7 @@ class FilterNode(SettingsNode):
             "state": guard.state.name.lower(),
             "reason": self._status.reason,
             "h_m": self._status.h,
-            **{f"{watch.name}_age_s": now - watch.stamp for watch in guard.filter.watches},
+            **{f"{watch.name}_age_s": now - watch.stamp for watch in guard.filter.watchdogs},
             "missed_deadlines": self._deadlines.missed,
         }
         level = ERROR if guard.state is State.FAULT else WARN if problem else OK

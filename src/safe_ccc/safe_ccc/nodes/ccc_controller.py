@@ -7,18 +7,20 @@ from nav_msgs.msg import Odometry
 from safe_ccc_msgs import msg
 from visualization_msgs.msg import MarkerArray
 
-from safe_ccc.core.controller import Controller
-from safe_ccc.core.law import Gains
-from safe_ccc.core.parameters import Comfort, FusionParams, Policy, Vehicle, Watchdog
-from safe_ccc.core.retuning import Retuning, is_verdict_due, steps_between_verdicts
+from safe_ccc.control.controller import Controller
 from safe_ccc.nodes.base import OK, WARN, Deadlines, Health, SettingsNode
 from safe_ccc.nodes.commands import accel_message
 from safe_ccc.nodes.gains import gain_messages
 from safe_ccc.nodes.markers import chain_markers
-from v2v_sim.nodes.base import StepInbox, latched, run_node, seconds, stamped
-from v2v_sim.nodes.conversions import EGO_FRAME, radar_reading, v2v_senders
-from v2v_sim.parameters import Value
-from v2v_sim.world.parameters import Timing
+from safe_ccc.parameters.control import Comfort, FusionParams, Policy
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.retuning import Retuning, is_verdict_due, steps_between_verdicts
+from safe_ccc.parameters.safety import Watchdog
+from safe_ccc.parameters.vehicle import Vehicle
+from safe_ccc_common.declaration import Value
+from safe_ccc_common.nodes.base import StepInbox, latched, run_node, seconds, stamped
+from safe_ccc_common.nodes.conversions import EGO_FRAME, radar_reading, v2v_senders
+from safe_ccc_common.parameters import Timing
 
 GROUPS = (Timing, Vehicle, Gains, Policy, Comfort, FusionParams, Watchdog, Retuning)
 
@@ -124,7 +126,7 @@ class ControllerNode(SettingsNode):
 
     def _health(self) -> Health:
         controller = self._controller
-        problem = controller.senses.problem(self.time())
+        problem = controller.inputs.problem(self.time())
         mode = ("cruising", "ACC", "connected")[min(len(controller.chain), 2)]
         details = {
             "vehicles_heard": controller.fusion.senders,

@@ -2,8 +2,8 @@
 
 from geometry_msgs.msg import AccelStamped
 
-from v2v_sim.nodes.base import stamped
-from v2v_sim.nodes.conversions import EGO_FRAME
+from safe_ccc_common.nodes.base import stamped
+from safe_ccc_common.nodes.conversions import EGO_FRAME
 
 DROPOUT = "dropout"  # in lockstep, the frame of a message that stands for silence
 

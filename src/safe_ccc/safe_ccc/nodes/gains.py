@@ -7,9 +7,9 @@ from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.parameter import Parameter
 from safe_ccc_msgs.msg import Gain
 
-from safe_ccc.core.law import Gains
-from safe_ccc.core.settings import DECLARED, Settings
-from v2v_sim.errors import InputError
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.settings import DECLARED, Settings
+from safe_ccc_common.errors import InputError
 
 SET_GAINS = "ccc_controller/set_parameters_atomically"
 

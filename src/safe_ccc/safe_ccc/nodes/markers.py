@@ -7,10 +7,10 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from safe_ccc.core.fusion import Member
-from v2v_sim.nodes.base import stamped
-from v2v_sim.nodes.conversions import EGO_FRAME
-from v2v_sim.world.signals import VEHICLE_LENGTH
+from safe_ccc.control.fusion import Member
+from safe_ccc_common.nodes.base import stamped
+from safe_ccc_common.nodes.conversions import EGO_FRAME
+from safe_ccc_common.signals import VEHICLE_LENGTH
 
 BLUE, GREY = (0.16, 0.44, 0.84, 1.0), (0.7, 0.7, 0.7, 1.0)
 GREEN, ORANGE = (0.2, 0.7, 0.4, 0.5), (0.95, 0.5, 0.1, 0.7)

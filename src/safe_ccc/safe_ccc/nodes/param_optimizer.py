@@ -12,15 +12,15 @@ from safe_ccc_msgs import msg
 from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
-from safe_ccc.core.settings import GROUPS, Settings
 from safe_ccc.cores import usable_cores
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import SET_GAINS, gain_messages, gains_from, set_request
+from safe_ccc.parameters.settings import GROUPS, Settings
 from safe_ccc.tuning.retune import propose
-from v2v_sim.errors import InputError
-from v2v_sim.nodes.base import latched, run_node
-from v2v_sim.parameters import LONGEST_LIST
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.declaration import LONGEST_LIST
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.nodes.base import latched, run_node
 
 NICENESS = 15  # on a vehicle, searching must never take the processor from driving
 

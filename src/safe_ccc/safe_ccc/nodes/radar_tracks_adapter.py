@@ -2,7 +2,7 @@
 
 from safe_ccc.adapters.obstacles import from_radar_tracks
 from safe_ccc.nodes.adapting_lead import LeadNode
-from v2v_sim.nodes.base import run_node
+from safe_ccc_common.nodes.base import run_node
 
 
 def main() -> None:

@@ -7,13 +7,13 @@ from rcl_interfaces.srv import SetParametersAtomically
 from safe_ccc_msgs import msg
 from safe_ccc_msgs.srv import OptimizeGains
 
-from safe_ccc.core.law import Gains
-from safe_ccc.core.retuning import Retuning, is_check, is_verdict_due, steps_between_verdicts
 from safe_ccc.nodes.base import OK, WARN, Health, SettingsNode
 from safe_ccc.nodes.gains import SET_GAINS, gain_messages, gains_from, set_request
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.retuning import Retuning, is_check, is_verdict_due, steps_between_verdicts
 from safe_ccc.tuning.monitor import Monitor
-from v2v_sim.nodes.base import latched, run_node, seconds, stamped
-from v2v_sim.world.parameters import Timing
+from safe_ccc_common.nodes.base import latched, run_node, seconds, stamped
+from safe_ccc_common.parameters import Timing
 
 GROUPS = (Timing, Gains, Retuning)
 DISCOVERY = 30.0  # s that lockstep waits for a service

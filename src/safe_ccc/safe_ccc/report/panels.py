@@ -4,7 +4,7 @@ import numpy as np
 
 from safe_ccc.report.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED, Key
 from safe_ccc.report.timeline import Panel, Series
-from safe_ccc.study.result import Result
+from safe_ccc.sim.result import Result
 
 EGO, ACC = Key("ego", BLUE), Key("ACC", GREY)
 DISTANT = ("#1b8a8f", "#6cbf84", "#c9b458", "#c98fb8", "#a9b4e8")

@@ -7,10 +7,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from safe_ccc import __version__
-from safe_ccc.core.settings import Settings
-from safe_ccc.profiles import format_parameters
+from safe_ccc.parameters.files import format_parameters
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.report.page import Html, join, section, tag
-from v2v_sim.files import explaining
+from safe_ccc_common.files import explaining
 
 PROGRAM, PARAMETER_FILE = "safe-ccc", "parameters.yaml"
 

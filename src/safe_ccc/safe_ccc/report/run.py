@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from safe_ccc.core.cautions import cautions
+from safe_ccc.configuration_check import configuration_warnings
 from safe_ccc.report import panels
 from safe_ccc.report.figures import figure
 from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag
 from safe_ccc.report.provenance import as_argument, provenance
 from safe_ccc.report.timeline import keys, timeline
-from safe_ccc.study.result import Result
-from safe_ccc.study.summary import saving_pct
+from safe_ccc.sim.result import Result
+from safe_ccc.sim.summary import saving_pct
 
 PLOT_HEIGHT = 1.7  # inches
 MOST_EVENTS = 50
@@ -53,7 +53,7 @@ def run_page(result: Result, acc: Result, command: Sequence[str], source: str | 
         traffic.name or "Run",
         subtitle,
         cards(_energy(result, acc), _safety(result), *_manner(result, acc)),
-        notes([*traffic.notes, *cautions(settings)]),
+        notes([*traffic.notes, *configuration_warnings(settings)]),
         *plots,
         _retunes(result),
         _stops(result),

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from safe_ccc.core.cautions import cautions
-from safe_ccc.core.settings import Settings
+from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.report import panels
 from safe_ccc.report.figures import NARROW, legend, svg
 from safe_ccc.report.page import (
@@ -22,8 +22,8 @@ from safe_ccc.report.page import (
 )
 from safe_ccc.report.provenance import provenance
 from safe_ccc.report.timeline import Panel, keys, timeline
-from safe_ccc.study.scenarios.campaign import Campaign
-from safe_ccc.study.scenarios.judging import FAIL, PASS, UNAVOIDABLE, Verdict
+from safe_ccc.sim.scenarios.campaign import Campaign
+from safe_ccc.sim.scenarios.judging import FAIL, PASS, UNAVOIDABLE, Verdict
 
 TONES = {PASS: "good", FAIL: "bad", UNAVOIDABLE: "warn"}
 PLOT_HEIGHT = 3.0  # inches
@@ -43,7 +43,7 @@ def scenarios_page(
         "Within the promise's assumptions, a run passes if it never comes closer than the safe "
         "distance. Outside them, it passes if there is no collision.",
         cards(*_tally(rows, campaign)),
-        notes(cautions(settings)),
+        notes(configuration_warnings(settings)),
         _verdicts(rows) if rows else "",
         _campaign(campaign) if campaign else "",
         _plots(rows) if rows else "",

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from safe_ccc.options import Options
 from safe_ccc.report import figures, panels
 from safe_ccc.report.figures import Key, figure
 from safe_ccc.report.page import Card, Html, cards, notes, page, printable, section, table, tag
 from safe_ccc.report.provenance import as_argument, provenance
 from safe_ccc.report.timeline import Panel, Series, keys, timeline
-from safe_ccc.study import experiment
-from safe_ccc.study.experiment import BEST_ACC, BEST_CCC, CCC, Design, Study
-from safe_ccc.study.experiment_tables import Table, collided, less_or_more, names, savings, tables
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.study import experiment
+from safe_ccc.sim.study.experiment import BEST_ACC, BEST_CCC, CCC, Design, Study
+from safe_ccc.sim.study.tables import Table, collided, less_or_more, names, savings, tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from safe_ccc.report.figures import Key, Painter
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

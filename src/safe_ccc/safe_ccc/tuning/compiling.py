@@ -17,8 +17,8 @@ from typing import Any
 import llvmlite
 from llvmlite import binding as llvm
 
-from v2v_sim.errors import InputError
-from v2v_sim.files import atomic_write
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import atomic_write
 
 # A loop vectorises only if it calls nothing and cannot raise. The fast-math flags allow fused
 # multiply-adds and reciprocals of constants, but no reordering.

@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, equilibrium_gap, fit_to_chain, is_stable
-from safe_ccc.core.settings import Settings
+from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.control.stability import is_stable
+from safe_ccc.parameters.gains import Gains, fit_to_chain
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.condition import activation_gap
 from safe_ccc.tuning.evolution import evolve
 from safe_ccc.tuning.fast_loop import Course, Scores, columns_of, drive
 from safe_ccc.tuning.limits import Limits
-from safe_ccc.tuning.space import Space, waking_gap
-from v2v_sim.errors import InputError
-from v2v_sim.recordings.recording import Array
+from safe_ccc.tuning.space import Space
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 
 # A recording has only a few waves. Copies with slower and deeper, and with faster and shallower
 # ones keep the gains from fitting just those: duration, depth and mean speed, as factors.
@@ -123,7 +126,7 @@ def vary(course: Course, duration: float, depth: float, level: float, settings: 
 def following(speeds: Array, step: float, settings: Settings) -> Course:
     """A course that starts where the paper's law would follow the lead."""
     speed = float(speeds[0, 0])
-    gap = max(equilibrium_gap(speed, Gains(), settings.policy), waking_gap(speed, settings))
+    gap = max(equilibrium_gap(speed, Gains(), settings.policy), activation_gap(speed, settings))
     return Course(speeds, np.diff(speeds[:, 0], prepend=speed) / step, step, speed, gap)
 
 

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from safe_ccc.core.parameters import Barrier, Comfort, PlantParams, Policy, Vehicle
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.control import Comfort, Policy
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.parameters.vehicle import PlantParams, Vehicle
 from safe_ccc.tuning.lanes import BLOCK, FILTERS, Model, drive
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 GROUPS = Vehicle, PlantParams, Policy, Comfort, Barrier
 _ENDS = np.cumsum([len(group._fields) for group in GROUPS]).tolist()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 
 def evolve(

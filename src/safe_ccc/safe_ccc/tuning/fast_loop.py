@@ -12,13 +12,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from safe_ccc.core import barrier, law, motion, parameters, sampled_limit, standstill
-from safe_ccc.core.law import Gains, equilibrium_gap, fit_weights
-from safe_ccc.core.settings import Settings
+from safe_ccc.control import law, standstill
+from safe_ccc.control.law import equilibrium_gap
 from safe_ccc.cores import usable_cores
+from safe_ccc.model import motion
+from safe_ccc.parameters import vehicle as parameters
+from safe_ccc.parameters.gains import Gains, fit_weights
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety import barrier
+from safe_ccc.safety import condition as sampled_limit
 from safe_ccc.tuning import entry, lanes
-from v2v_sim.recordings.recording import Array
-from v2v_sim.recordings.seating import Traffic
+from safe_ccc_common.arrays import Array
 
 NARROWEST = 32  # lanes; fewer are not worth a thread
 Columns = Mapping[str, Array]  # all gains or just the paper's, by name; one row a candidate
@@ -43,16 +47,6 @@ class Scores(NamedTuple):
     rms_jerk: Array
     min_gap: Array  # a collision, if not positive
     final_speed: Array
-
-
-def course_of(traffic: Traffic, count: int) -> Course:
-    """The nearest vehicles that are heard. The farthest stands in for those that are not."""
-    silent = np.isnan(traffic.speed)
-    heard_first = np.argsort(silent, axis=1, kind="stable")
-    places = np.minimum(np.arange(count), (~silent).sum(axis=1, keepdims=True) - 1)
-    speeds = np.take_along_axis(traffic.speed, np.take_along_axis(heard_first, places, 1), 1)
-    lead_accel = np.nan_to_num(traffic.acceleration[:, 0])
-    return Course(speeds, lead_accel, traffic.step, traffic.start_speed, traffic.start_gap)
 
 
 def columns_of(candidates: Sequence[Gains]) -> Columns:

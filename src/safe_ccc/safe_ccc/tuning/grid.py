@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, is_stable
-from safe_ccc.core.settings import Settings
+from safe_ccc.control.stability import is_stable
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.tuning.fast_loop import Course, columns_of, drive
-from v2v_sim.errors import InputError
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 
 GRID_STEP = 0.1
 GRID_POINTS = 21  # β = 0, 0.1, … 2.0

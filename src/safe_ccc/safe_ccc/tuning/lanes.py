@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from safe_ccc.core import law
-from safe_ccc.core.barrier import paper_limit
-from safe_ccc.core.law import Cues, Gains
-from safe_ccc.core.motion import (
+from safe_ccc.control import law
+from safe_ccc.control.law import Preview
+from safe_ccc.control.standstill import STOPPED, holding_command, release_gap, within_reach
+from safe_ccc.model.motion import (
     actuator_response,
     clip,
     euler_travel,
@@ -20,11 +20,14 @@ from safe_ccc.core.motion import (
     smoothstep,
     travel,
 )
-from safe_ccc.core.parameters import Barrier, Comfort, PlantParams, Policy, Vehicle
-from safe_ccc.core.sampled_limit import BISECTIONS, Guarantee, Outlook, is_safe, worst_lead
-from safe_ccc.core.standstill import STOPPED, holding_command, release_gap, within_reach
-from v2v_sim.parameters import LONGEST_LIST
-from v2v_sim.recordings.recording import Array
+from safe_ccc.parameters.control import Comfort, Policy
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.parameters.vehicle import PlantParams, Vehicle
+from safe_ccc.safety.barrier import paper_limit
+from safe_ccc.safety.condition import BISECTIONS, FilterModel, PredictedState, is_safe, worst_lead
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.declaration import LONGEST_LIST
 
 WIDTH = 128  # lanes in a block, whose state then fits the first-level cache
 ROW = WIDTH + 8  # so that rows do not compete for the same cache sets
@@ -80,15 +83,17 @@ def drive(block: Block, lanes: int, speeds: Array, lead_accel: Array, model: Mod
     """Drives the block's lanes, from their gap and speed, and leaves their totals there."""
     step = model.step
     standing = False
-    cues = Cues(min(_heard(speeds[0], -1, model), model.policy.v_max), 0.0, 0.0)
+    preview = Preview(min(_heard(speeds[0], -1, model), model.policy.v_max), 0.0, 0.0)
     for index in range(len(speeds) - 1):
         ahead, lead_speed = speeds[index], speeds[index, 0]
         if index > 0 and not model.plain:
-            cues = law.next_cues(cues, lead_speed, _heard(ahead, -1, model), step, model.policy)
+            preview = law.next_preview(
+                preview, lead_speed, _heard(ahead, -1, model), step, model.policy
+            )
         if model.plain:
             _paper_law(block, lanes, ahead, model)
         else:
-            _full_law(block, lanes, ahead, cues, index > 0, model)
+            _full_law(block, lanes, ahead, preview, index > 0, model)
         if not model.paper_conventions and (standing or lead_speed < STOPPED):
             standing = _standstill(block, lanes, lead_speed, index == 0, model)
         slot = _slot(index, 0, model)
@@ -134,7 +139,7 @@ def _paper_law(block: Block, lanes: int, ahead: Array, model: Model) -> None:
 
 
 def _full_law(
-    block: Block, lanes: int, ahead: Array, cues: Cues, later: bool, model: Model
+    block: Block, lanes: int, ahead: Array, preview: Preview, later: bool, model: Model
 ) -> None:
     policy, lead_speed, elapsed = model.policy, ahead[0], later * model.step
     for i in range(lanes):
@@ -149,13 +154,15 @@ def _full_law(
         speed, slope = block.speed[i], law.slope_of(block.kappa[i], policy)
         room = law.room_of(block.gap[i], block.gap_curve[i], speed, policy)
         block.surplus[i] = law.next_surplus(block.surplus[i], slope, room, speed, elapsed, policy)
-        expected = room + block.stretch[i] * cues.stretch + block.gap_memory[i] * block.surplus[i]
+        expected = (
+            room + block.stretch[i] * preview.stretch + block.gap_memory[i] * block.surplus[i]
+        )
         accel = block.command[i] + law.gap_term(block.alpha[i], slope, expected, speed, policy)
         far_slope, brake_slope = slope / block.catch_up_from[i], max(block.brake_kappa[i], slope)
         catch_up = law.catch_up_term(block.catch_up[i], far_slope, room, speed, lead_speed, policy)
-        accel += law.trend_term(block.trend[i], block.lift[i], cues) + catch_up
+        accel += law.trend_term(block.trend[i], block.lift[i], preview) + catch_up
         brake = block.brake[i] + law.brake_term(
-            block.brake_alpha[i], brake_slope, block.brake_trend[i], room, speed, cues
+            block.brake_alpha[i], brake_slope, block.brake_trend[i], room, speed, preview
         )
         if block.brake_alpha[i] > 0.0:
             accel = law.pedals(accel, brake + catch_up, speed, model.vehicle, policy)
@@ -227,7 +234,7 @@ def _look_ahead(block: Block, lanes: int, index: int, lead_speed: float, model: 
 def _sampled_filter(block: Block, lanes: int, slot: int, lead_speed: float, model: Model) -> None:
     """sampled_limit.filtered(), with the lanes bisecting in step."""
     vehicle = model.vehicle
-    terms = Guarantee(vehicle, model.barrier, model.comfort.comfort_braking, model.step)
+    terms = FilterModel(vehicle, model.barrier, model.comfort.comfort_braking, model.step)
     for i in range(lanes):
         block.sent[slot, i] = block.trial[i] = min(block.desired[i], vehicle.max_accel)
         block.worst_held[i] = block.held[i]
@@ -235,7 +242,7 @@ def _sampled_filter(block: Block, lanes: int, slot: int, lead_speed: float, mode
     pending = lanes
     for bisection in range(BISECTIONS + 1):
         for i in range(pending):
-            state = Outlook(
+            state = PredictedState(
                 block.worst_gap[i], block.worst_speed[i], lead_speed, block.worst_held[i]
             )
             block.passed[i] = is_safe(block.trial[i], state, terms)

@@ -3,7 +3,7 @@
 from math import isfinite
 from typing import NamedTuple
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 
 
 class Limits(NamedTuple):

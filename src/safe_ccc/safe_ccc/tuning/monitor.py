@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.settings import Settings
-from v2v_sim.recordings.recording import Array
+from safe_ccc.parameters.settings import Settings
+from safe_ccc_common.arrays import Array
 
 HISTORY_STEP = 0.1  # s; faster control loops are sampled down to about this
 SLICE = 60.0  # s, long enough to hold a stop-and-go wave

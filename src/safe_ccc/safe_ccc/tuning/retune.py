@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.inputs import TOP_SPEED
-from safe_ccc.core.law import Gains, fit_to_chain, is_plain
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.gains import Gains, fit_to_chain, is_plain
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.watchdog import TOP_SPEED
 from safe_ccc.tuning.energy import Effort, Trial, following
 from safe_ccc.tuning.limits import USUAL_LIMITS
 from safe_ccc.tuning.monitor import HISTORY_STEP
 from safe_ccc.tuning.search import search_courses
 from safe_ccc.tuning.space import Space
 from safe_ccc.tuning.spectral import Spectrum
-from v2v_sim.errors import InputError
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 
 FLAT = 0.05  # m/s; speeds that vary less than this say nothing about gains
 # A history has few waves, so the search is short and stays near the present gains.

@@ -6,33 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, fit_to_chain, is_plain, plain_gains
-from safe_ccc.core.retuning import METHODS
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.gains import Gains, is_plain, plain_gains
+from safe_ccc.parameters.retuning import METHODS
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.tuning import energy, grid, spectral
-from safe_ccc.tuning.fast_loop import Course, Scores, columns_of, course_of, drive
+from safe_ccc.tuning.fast_loop import Course, columns_of, drive
 from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
-from v2v_sim.errors import InputError
-from v2v_sim.recordings.seating import Traffic
+from safe_ccc_common.errors import InputError
 
 
 class Tuned(NamedTuple):
     gains: Gains
     cost: float  # J for the spectral method, else kJ/kg; the mean over the traffics
     wall_s: float  # without compiling or loading
-
-
-def search(
-    traffics: Sequence[Traffic],
-    settings: Settings,
-    method: str,
-    *,
-    continuous: bool = False,
-    limits: Limits = USUAL_LIMITS,
-) -> Tuned:
-    """The best gains for as many vehicles ahead as settings.gains.beta has values."""
-    courses = [course_of(traffic, len(settings.gains.beta)) for traffic in traffics]
-    return search_courses(courses, settings, method, continuous=continuous, limits=limits)
 
 
 def search_courses(
@@ -60,13 +46,6 @@ def search_courses(
     else:
         found = energy.search_energy(courses, settings, limits)
     return Tuned(*found, perf_counter() - began)
-
-
-def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) -> Scores:
-    """Drives each candidate through the traffic."""
-    count = max(len(gains.beta) for gains in candidates)
-    fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
-    return drive(course_of(traffic, count), settings, columns_of(fitted))
 
 
 def warm_up() -> None:

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.core.law import Gains, fit_weights, is_stable
-from safe_ccc.core.motion import travel
-from safe_ccc.core.sampled_limit import Guarantee, Outlook, is_safe, worst_lead
-from safe_ccc.core.settings import Settings
-from v2v_sim.recordings.recording import Array
+from safe_ccc.control.stability import is_stable
+from safe_ccc.parameters.gains import Gains, fit_weights
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.condition import (
+    activation_gap,
+)
+from safe_ccc_common.arrays import Array
 
 SETTLING = 25.0  # s, the longest time constant with which a gap may return to its steady value
 CLEARANCE = 1.0  # m between the steady gap and that at which the filter wakes
-RADAR_NOISE = 0.3  # m/s by which the lead may seem slower without waking it
 
 
 class Range(NamedTuple):
@@ -57,7 +58,7 @@ class Space:
         count = self._count = len(settings.gains.beta)
         named = RANGES | (CONNECTED_RANGES if count > 1 else {})
         self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
-        self._clear_gaps = np.array([waking_gap(v, settings) for v in self._speeds.tolist()])
+        self._clear_gaps = np.array([activation_gap(v, settings) for v in self._speeds.tolist()])
         if self._curves(np.array([named["kappa"].low]))[0]:
             named |= WITH_CURVE
         self._names = list(named)
@@ -103,21 +104,3 @@ class Space:
         straight = self._settings.policy.d_st + self._speeds / kappa[:, None]
         lacking = self._clear_gaps + CLEARANCE - straight
         return np.clip((lacking / self._speeds**2).max(axis=1), 0, 1).round(4)
-
-
-def waking_gap(speed: float, settings: Settings) -> float:
-    """The gap below which the sampled filter acts in steady following; 0 for other filters."""
-    vehicle, barrier = settings.vehicle, settings.barrier
-    if settings.filter.filter != "sampled":
-        return 0.0
-    terms = Guarantee(vehicle, barrier, settings.comfort.comfort_braking, settings.timing.step)
-    ahead, lead_speed = worst_lead(0.0, speed - RADAR_NOISE, vehicle.delay, barrier)
-    distance, speed = travel(speed + barrier.speed_error, barrier.accel_error, vehicle.delay)
-    unsafe, safe = 0.0, 1000.0
-    for _ in range(16):
-        gap = 0.5 * (unsafe + safe)
-        if is_safe(0.0, Outlook(gap + ahead - distance, speed, lead_speed, 0.0), terms):
-            safe = gap
-        else:
-            unsafe = gap
-    return safe

@@ -6,10 +6,10 @@ pass over the spectrum a value of Σβ then serves every β with that sum.
 
 import numpy as np
 
-from safe_ccc.core.law import Gains
-from safe_ccc.core.settings import Settings
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.tuning.grid import GRID_STEP, paper_grid, stable_totals, with_beta
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 
 class Spectrum:

@@ -11,9 +11,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
 
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import check_folder_writable, explaining, scratch_beside
 from v2v_sim.bags.backend import Backend, Message, Reader, Write
-from v2v_sim.errors import InputError
-from v2v_sim.files import check_folder_writable, explaining, scratch_beside
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.wording import one_line
 

@@ -1,1 +1,1 @@
-"""The ROS nodes of the simulated world, and the base that all nodes share."""
+"""The ROS nodes of the simulated world."""

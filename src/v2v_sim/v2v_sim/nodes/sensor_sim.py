@@ -6,14 +6,15 @@ import numpy as np
 from nav_msgs.msg import Odometry
 from safe_ccc_msgs.msg import V2V, GroundTruth, Radar, Traffic
 
-from v2v_sim.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node, seconds, stamped
-from v2v_sim.nodes.conversions import radar_message, traffic_vehicles, v2v_message
-from v2v_sim.nodes.parameters import Seating
-from v2v_sim.world.parameters import RadarParams, RadarReach, RadioParams, Timing, Upsets
+from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node, seconds, stamped
+from safe_ccc_common.nodes.conversions import radar_message, v2v_message
+from safe_ccc_common.nodes.wiring import Seating
+from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, RadioParams, Timing
+from safe_ccc_common.signals import NO_DATA
+from v2v_sim.nodes.conversions import traffic_vehicles
 from v2v_sim.world.sensors import Sensors, WorldSettings
-from v2v_sim.world.signals import NO_DATA
 
-WORLD = (Timing, RadarReach, RadarParams, RadioParams, Upsets)
+WORLD = (Timing, RadarReach, RadarParams, RadioParams, FaultInjection)
 GROUPS = (*WORLD, Seating)
 
 

@@ -7,15 +7,15 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 from safe_ccc_msgs.msg import Traffic
 from std_msgs.msg import UInt64
 
-from v2v_sim.errors import InputError
-from v2v_sim.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node
+from safe_ccc_common.nodes.wiring import Clocking, Playback, Seating
+from safe_ccc_common.parameters import Timing
+from safe_ccc_common.signals import step_time
 from v2v_sim.nodes.conversions import traffic_message
-from v2v_sim.nodes.parameters import Clocking, Playback, Seating
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego
-from v2v_sim.world.parameters import Timing
 from v2v_sim.world.sensors import frames
-from v2v_sim.world.signals import step_time
 
 GROUPS = (Timing, Seating, Playback)
 LONGEST_TICK = 0.02  # s of simulated time between two /clock messages

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 _WINDOW, _ORDER = 21, 3
 

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.holes import sample_period
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.wording import seconds, vehicles
 
 MAX_PERIOD = 10.0  # s; times this far apart are more likely milliseconds

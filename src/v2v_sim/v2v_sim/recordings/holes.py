@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from v2v_sim.recordings.recording import Array, Recording
+from safe_ccc_common.arrays import Array
+from v2v_sim.recordings.recording import Recording
 
 MAX_INTERPOLATED = 2.0  # s
 TIME_TOLERANCE = 5e-7  # s, half of the microsecond that times are rounded to

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 
 MAX_BYTES = 2_000_000_000
 MAX_DURATION = 48 * 3600.0  # s

@@ -3,9 +3,9 @@
 import stat
 from pathlib import Path
 
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import explaining, open_text
 from v2v_sim.bags import storage
-from v2v_sim.errors import InputError
-from v2v_sim.files import explaining, open_text
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.formats import long_table, michigan, openacc, plain_csv, rosbag, sumo
 from v2v_sim.recordings.recording import Recording

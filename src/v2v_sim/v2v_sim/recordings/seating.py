@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.acceleration import causal_acceleration, smoothed_acceleration
 from v2v_sim.recordings.holes import (
@@ -18,7 +19,7 @@ from v2v_sim.recordings.holes import (
     sample_period,
     stretches,
 )
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.wording import number_ranges, seconds, vehicles
 
 

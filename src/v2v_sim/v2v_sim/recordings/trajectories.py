@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.assembly import Series, select
 from v2v_sim.recordings.holes import bridge_for, resample
-from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.wording import quoted
 
 DEFAULT_LENGTH = 5.0  # m, as SUMO's passenger car

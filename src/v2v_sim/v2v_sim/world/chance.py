@@ -2,7 +2,7 @@
 
 from random import Random
 
-from v2v_sim.world.parameters import NOISE_CUTOFF
+from safe_ccc_common.parameters import NOISE_CUTOFF
 
 
 def bounded_noise(random: Random, deviation: float) -> float:

@@ -4,10 +4,10 @@ from collections import deque
 from math import nan
 from random import Random
 
+from safe_ccc_common.parameters import RadarParams
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 from v2v_sim.world.chance import BurstLoss, bounded_noise
-from v2v_sim.world.parameters import RadarParams
 from v2v_sim.world.road import PlacedVehicle
-from v2v_sim.world.signals import CLEAR, TARGET, RadarReading
 
 FALSE_SPEED = 2.0  # m/s that radar_false_speed adds
 FALSE_CLOCK = 5.0  # s that radar_future adds

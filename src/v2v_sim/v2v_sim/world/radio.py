@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from math import cos, pi, sin, sqrt
 from random import Random
 
+from safe_ccc_common.parameters import RadioParams
+from safe_ccc_common.signals import V2VSender
 from v2v_sim.world.chance import BurstLoss, bounded_noise
-from v2v_sim.world.parameters import RadioParams
 from v2v_sim.world.road import PlacedVehicle
-from v2v_sim.world.signals import V2VSender
 
 LANE_WIDTH = 3.5  # m
 DRIFT_TIME = 10.0  # s over which a GNSS error changes

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import isfinite
 
-from v2v_sim.world.signals import VEHICLE_LENGTH, TrafficVehicle
+from safe_ccc_common.signals import VEHICLE_LENGTH
+from v2v_sim.world.signals import TrafficVehicle
 
 SMALLEST_GAP = 1.5  # m; recorded gaps go negative where GPS is poor
 OVERLAP = 1.8  # m; a vehicle whose centre is this close to ours is in our way

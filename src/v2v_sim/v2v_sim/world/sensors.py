@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from math import inf, nan
 from typing import NamedTuple
 
+from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, RadioParams, Timing
+from safe_ccc_common.signals import ORIGIN, RadarReading, V2VSender
 from v2v_sim.recordings.seating import Traffic
-from v2v_sim.world.parameters import RadarParams, RadarReach, RadioParams, Timing, Upsets
 from v2v_sim.world.radar import Radar
 from v2v_sim.world.radio import Radio
 from v2v_sim.world.road import Road
-from v2v_sim.world.signals import ORIGIN, RadarReading, TrafficVehicle, V2VSender
+from v2v_sim.world.signals import TrafficVehicle
 
 
 class WorldSettings(NamedTuple):
@@ -17,7 +18,7 @@ class WorldSettings(NamedTuple):
     reach: RadarReach
     radar: RadarParams
     radio: RadioParams
-    upsets: Upsets
+    injection: FaultInjection
 
 
 class Sensed(NamedTuple):
@@ -29,15 +30,15 @@ class Sensed(NamedTuple):
 
 class Sensors:
     def __init__(self, settings: WorldSettings, seat: int, lead_position: float) -> None:
-        timing, reach, radar, radio, self._upsets = settings
+        timing, reach, radar, radio, self._injection = settings
         self.road = Road(seat, lead_position, timing.paper_conventions)
-        self._radar = Radar(radar, reach.radar_range, timing.step, self._upsets.seed)
-        self._radio = Radio(radio, seat, timing.step, self._upsets.seed)
+        self._radar = Radar(radar, reach.radar_range, timing.step, self._injection.seed)
+        self._radio = Radio(radio, seat, timing.step, self._injection.seed)
 
     def sense(self, time: float, ego_position: float, samples: Iterable[TrafficVehicle]) -> Sensed:
         self.road.update(time, samples)
         lead = self.road.lead(ego_position)
-        fault = self._upsets.fault_at(time - ORIGIN)
+        fault = self._injection.fault_at(time - ORIGIN)
         return Sensed(
             self._radar.read(time, ego_position, lead, fault),
             self._radio.receive(time, ego_position, self.road.vehicles, fault),

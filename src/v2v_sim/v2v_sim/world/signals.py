@@ -1,16 +1,6 @@
 """What travels between the world and the vehicle. Each type mirrors a message of safe_ccc_msgs."""
 
-from math import nan
 from typing import NamedTuple
-
-ORIGIN = 1.0  # s, the first stamp of a simulation: ROS takes time 0 for "not set"
-VEHICLE_LENGTH = 4.8  # m, of every simulated vehicle
-NO_DATA, CLEAR, TARGET = 0, 1, 2
-
-
-def step_time(index: int, step: float) -> float:
-    """A step's stamp, on whole nanoseconds, so that it survives a trip through a ROS message."""
-    return (round(ORIGIN * 1e9) + index * round(step * 1e9)) / 1e9
 
 
 class TrafficVehicle(NamedTuple):
@@ -20,23 +10,3 @@ class TrafficVehicle(NamedTuple):
     gap: float
     position: float
     lateral_offset: float
-
-
-class RadarReading(NamedTuple):
-    stamp: float
-    latency: float = 0.0
-    status: int = NO_DATA
-    target_id: int = 0
-    gap: float = nan
-    lead_speed: float = nan
-    lead_acceleration: float = nan
-
-
-class V2VSender(NamedTuple):
-    id: int
-    latency: float
-    distance: float
-    lateral_offset: float
-    heading: float
-    speed: float
-    acceleration: float

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits, trajectories
 from v2v_sim.recordings.assembly import Series, assemble, check_times, check_values
 from v2v_sim.recordings.recording import Recording

@@ -11,8 +11,8 @@ from itertools import islice
 
 import numpy as np
 
+from safe_ccc_common.arrays import Array
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.recording import Array
 
 _HEADER_BYTES = 128
 _BYTE_ORDERS = {b"IM": "<", b"MI": ">"}

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from v2v_sim.errors import InputError
-from v2v_sim.files import explaining
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.files import explaining
 from v2v_sim.recordings.assembly import Series, assemble
 from v2v_sim.recordings.formats.matlab_cells import DamagedError, read_cell_arrays
-from v2v_sim.recordings.recording import Array, Recording
+from v2v_sim.recordings.recording import Recording
 
 MAGIC = b"MATLAB 5.0"
 _PAPER_CARS, _PAPER_SEAT = 8, 7

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from safe_ccc_common.errors import InputError
 from v2v_sim.bags import messages
 from v2v_sim.bags.storage import open_reader
-from v2v_sim.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Series, assemble, check_times
 from v2v_sim.recordings.recording import Recording

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits, trajectories
 from v2v_sim.recordings.assembly import Series, assemble, check_times, check_values
 from v2v_sim.recordings.recording import Recording

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from v2v_sim.recordings.recording import Array
+from safe_ccc_common.arrays import Array
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", "–", "—", "\\n"}
 _PADDING = " \t\n'\"\xa0\u202f\u200b\ufeff\x1a"

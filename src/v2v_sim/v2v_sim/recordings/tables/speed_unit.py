@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.assembly import Series
-from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.tables.header import Column
 from v2v_sim.recordings.tables.table import Table
 from v2v_sim.recordings.wording import quoted

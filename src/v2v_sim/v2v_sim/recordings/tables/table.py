@@ -11,9 +11,9 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.recording import Array
 from v2v_sim.recordings.tables.cells import CellError, Labels, Numbers, Times
 from v2v_sim.recordings.tables.header import Column, parse_title
 from v2v_sim.recordings.wording import quoted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from v2v_sim.errors import InputError
+from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Channel, Series, check_times
 from v2v_sim.recordings.tables.header import Column

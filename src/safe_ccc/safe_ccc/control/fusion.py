@@ -1,0 +1,125 @@
+"""Makes one ordered chain of vehicles out of the radar's target and the V2V senders."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import cos, exp, isfinite
+from typing import NamedTuple
+
+from safe_ccc.model.motion import clip
+from safe_ccc.parameters.control import FusionParams
+from safe_ccc.safety.watchdog import TOP_SPEED
+from safe_ccc_common.signals import V2VSender
+
+MOST_TRACKS = 2000
+HARDEST_ACCEL = 12.0  # m/s²; a sender whose speed changes faster, beyond noise, is not believed
+SPEED_NOISE = 2.0  # m/s
+SAME_DIRECTION = cos(0.8)
+SAME_PLACE = 4.0  # m; two vehicles in one lane are further apart than this
+MATCH_DISTANCE = 6.0  # m between the radar's target and its own sender, at standstill
+MATCH_TIME = 0.25  # s of travel that may be added to that
+MATCH_SPEED = 3.0  # m/s
+PREDICTED = 0.5  # s for which a sender's acceleration is extrapolated
+OFFSET_SMOOTHING = 1.0  # s
+HYSTERESIS = 1.3  # a vehicle leaves the lane or chain at this multiple of where it joins
+
+
+class Member(NamedTuple):
+    distance: float
+    speed: float
+    id: int
+
+
+@dataclass(slots=True)
+class Track:
+    message: V2VSender
+    time: float
+    offset: float  # smoothed
+    in_lane: bool = False
+
+
+class Fusion:
+    def __init__(self, params: FusionParams, clock_tolerance: float) -> None:
+        self._params = params
+        self._tolerance = clock_tolerance
+        self._tracks: dict[int, Track] = {}
+        self._members: set[int] = set()
+
+    @property
+    def senders(self) -> int:
+        return len(self._tracks)
+
+    def hear(self, now: float, stamp: float, messages: Iterable[V2VSender]) -> None:
+        for message in messages:
+            time = stamp - message.latency
+            if (
+                -self._tolerance <= now - time <= self._params.v2v_timeout
+                and 0 <= message.speed <= TOP_SPEED
+                and isfinite(message.distance + message.lateral_offset + message.heading)
+            ):
+                self._update(time, message)
+
+    def age_out(self, now: float) -> None:
+        oldest = now - self._params.v2v_timeout - 1e-9
+        self._tracks = {key: track for key, track in self._tracks.items() if track.time >= oldest}
+
+    def chain(self, now: float, speed: float, lead: Member, count: int) -> list[Member]:
+        """The radar's target and up to count − 1 senders beyond it, nearest first."""
+        chain = [lead]
+        for sender in self._beyond(lead, self._in_lane(now, speed)) if count > 1 else ():
+            reach = self._params.chain_spacing * (HYSTERESIS if sender.id in self._members else 1)
+            if len(chain) == count or sender.distance - chain[-1].distance > reach:
+                break
+            chain.append(sender)
+        self._members = {member.id for member in chain[1:]}
+        return chain
+
+    def _update(self, time: float, message: V2VSender) -> None:
+        track = self._tracks.get(message.id)
+        if track is None:
+            if len(self._tracks) >= MOST_TRACKS:
+                return
+            track = self._tracks[message.id] = Track(message, time, message.lateral_offset)
+        else:
+            elapsed = time - track.time
+            jump = abs(message.speed - track.message.speed)
+            if elapsed <= 1e-6 or jump > SPEED_NOISE + HARDEST_ACCEL * elapsed:
+                return  # a duplicate, overtaken by a newer message, or implausible
+            track.message, track.time = message, time
+            weight = 1 - exp(-elapsed / OFFSET_SMOOTHING)
+            track.offset += weight * (message.lateral_offset - track.offset)
+        width = self._params.lane_half_width * (HYSTERESIS if track.in_lane else 1)
+        track.in_lane = abs(track.offset) < width and cos(message.heading) > SAME_DIRECTION
+
+    def _in_lane(self, now: float, speed: float) -> list[Member]:
+        """The senders in our lane as they are by now, nearest first and each of them once."""
+        senders: list[Member] = []
+        for member in sorted(_aged(t, now, speed) for t in self._tracks.values() if t.in_lane):
+            if not senders or member.distance - senders[-1].distance >= SAME_PLACE:
+                senders.append(member)
+                continue
+            # The same vehicle under two IDs. The older would drift away and pass for another.
+            older, newer = sorted((senders[-1], member), key=lambda m: self._tracks[m.id].time)
+            self._tracks[older.id].in_lane = False
+            senders[-1] = newer
+        return senders
+
+    def _beyond(self, lead: Member, senders: list[Member]) -> list[Member]:
+        """Drops the lead's own sender, and any that the radar would see if they were real."""
+        gate = MATCH_DISTANCE + MATCH_TIME * lead.speed
+        own = None
+        for sender in senders:
+            miss = abs(sender.distance - lead.distance)
+            if miss < gate and abs(sender.speed - lead.speed) < MATCH_SPEED:
+                own, gate = sender, miss
+        nearest = max(lead.distance, own.distance if own else 0.0) + SAME_PLACE
+        return [sender for sender in senders if sender.distance >= nearest]
+
+
+def _aged(track: Track, now: float, ego_speed: float) -> Member:
+    message, age = track.message, now - track.time
+    if age <= 0:
+        return Member(message.distance, message.speed, message.id)
+    accel = message.acceleration if isfinite(message.acceleration) else 0.0
+    change = clip(accel, -HARDEST_ACCEL, HARDEST_ACCEL) * min(age, PREDICTED)
+    speed = max(message.speed + change, 0.0)
+    return Member(message.distance + (speed - ego_speed) * age, speed, message.id)

@@ -1,0 +1,29 @@
+"""Whether gains are stable under the vehicle's delay."""
+
+from math import atan2, sqrt
+
+from safe_ccc.control.law import EASE_SHARE, EASE_TIME
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.vehicle import Vehicle
+
+FAST = 30.0  # m/s at which stability is judged
+
+
+def delay_margin(damping: float, stiffness: float) -> float:
+    """The delay at which s² + (damping·s + stiffness)·e^(−s·delay) loses stability."""
+    crossover = sqrt((damping**2 + sqrt(damping**4 + 4 * stiffness**2)) / 2)
+    return atan2(damping * crossover, stiffness) / crossover
+
+
+def is_stable(gains: Gains, vehicle: Vehicle, step: float) -> bool:
+    """Whether every branch of the law is stable under the delay, which lag and sampling add to."""
+    branches = [(gains.alpha + sum(gains.beta), gains.alpha * gains.kappa)]
+    if gains.brake_alpha:
+        stiffness = gains.brake_alpha * max(gains.brake_kappa, gains.kappa)
+        branches.append((gains.brake_alpha + sum(gains.brake_beta), stiffness))
+    catching = gains.catch_up * gains.kappa / gains.catch_up_from
+    branches += [(damping + gains.catch_up, stiff + catching) for damping, stiff in branches]
+    if gains.ease:
+        branches.append((gains.ease * (EASE_SHARE / gains.kappa + EASE_TIME), gains.ease))
+    delay, curve = vehicle.delay + vehicle.actuator_lag + step / 2, 2 * FAST * gains.gap_curve
+    return all(delay_margin(damping + curve * stiff, stiff) > delay for damping, stiff in branches)

@@ -1,1 +1,0 @@
-"""The model, the control law and the safety filter. No ROS, no I/O."""

@@ -1,0 +1,1 @@
+"""One control step: the controller, then the safety filter."""

@@ -1,0 +1,1 @@
+"""The vehicle's equations of motion. No ROS, no I/O."""

@@ -1,0 +1,1 @@
+"""Every parameter's declaration, the profiles, and parameter files."""

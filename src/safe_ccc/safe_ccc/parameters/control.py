@@ -1,0 +1,54 @@
+"""Parameters of the controller, with the default profile's values."""
+
+from typing import Annotated, NamedTuple
+
+from safe_ccc_common.declaration import Spec
+
+
+class Policy(NamedTuple):
+    """Driving style"""
+
+    v_max: Annotated[float, Spec("Set speed.", "m/s", 0, 70, live=True)] = 35.0
+    time_gap: Annotated[
+        float, Spec("Time gap to hold, in place of 1/kappa; 0 for that.", "s", 0, 10, live=True)
+    ] = 0.0
+    d_st: Annotated[float, Spec("Gap at standstill.", "m", 0, 50, live=True)] = 5.0
+    acc_beta: Annotated[
+        float, Spec("Speed gain of the ACC that drives without V2V.", "1/s", 0.1, 5, live=True)
+    ] = 0.6
+    blend_time: Annotated[
+        float,
+        Spec("Time over which a change of gains or vehicles fades in.", "s", 0.1, 30, live=True),
+    ] = 3.0
+
+
+class Comfort(NamedTuple):
+    """Comfort"""
+
+    comfort_accel: Annotated[
+        float, Spec("The most that the controller asks for.", "m/s²", 0.1, 1000)
+    ] = 2.0
+    comfort_braking: Annotated[
+        float, Spec("The controller's own braking limit.", "m/s²", 0.1, 1000)
+    ] = 3.5
+    comfort_jerk: Annotated[
+        float, Spec("Rate at which a takeover or a fault stop sets in.", "m/s³", 0.1, 100)
+    ] = 2.5
+
+
+class FusionParams(NamedTuple):
+    """Fusion"""
+
+    v2v_timeout: Annotated[
+        float,
+        Spec(
+            "A sender is dropped after this silence. A parked CAM sender needs 1 s.", "s", 0.2, 10
+        ),
+    ] = 2.0
+    lane_half_width: Annotated[
+        float, Spec("A sender this far to the side is in another lane.", "m", 0.5, 10)
+    ] = 1.75
+    chain_spacing: Annotated[
+        float,
+        Spec("A vehicle this far beyond the one before it is not followed.", "m", 10, 100_000),
+    ] = 150.0

@@ -1,0 +1,29 @@
+"""Parameters that wire this package's nodes into a graph."""
+
+from typing import Annotated, NamedTuple
+
+from safe_ccc_common.declaration import Spec
+from safe_ccc_common.nodes.wiring import Clocking, Playback, Seating
+
+READY = "every node is ready"  # printed by sim_recorder, as the cue for an outside player
+
+
+class Operation(NamedTuple):
+    """Operation"""
+
+    has_driver: Annotated[
+        bool,
+        Spec("Start disengaged and keep faults until they are cleared. A simulation has none."),
+    ] = True
+
+
+class Scoring(NamedTuple):
+    """End of a simulation"""
+
+    steps: Annotated[int, Spec("Length of the run.", "", 1, 1e9)] = 1
+    outcome_file: Annotated[str, Spec("Where the run's outcome is saved.")] = "outcome.npz"
+    record_bag: Annotated[str, Spec("A new bag for every topic; empty for none.")] = ""
+    print_progress: Annotated[bool, Spec("Print the count of finished steps as it grows.")] = False
+
+
+WIRING = (Clocking, Operation, Seating, Playback, Scoring)

@@ -1,0 +1,104 @@
+"""Judges the inputs of a driving node by their values and their age."""
+
+from math import inf, isfinite
+
+from safe_ccc.parameters.safety import Watchdog
+from safe_ccc_common.signals import CLEAR, NO_DATA, TARGET, RadarReading
+
+TOP_SPEED = 100.0  # m/s; a faster reading is a sentinel value or a wrong unit
+
+
+def is_new_clock(before: float, now: float) -> bool:
+    """Whether time has jumped back, or has only just begun: ROS time is 0 until it is set."""
+    return now < before - 1e-6 or before == 0 < now
+
+
+class InputWatchdog:
+    """The health of one input."""
+
+    def __init__(self, name: str, limits: Watchdog, now: float) -> None:
+        self.name = name
+        self.stamp = -inf  # of the newest valid message
+        self._limits = limits
+        self._started = now
+        self._defect = ""
+        self._defective_since = inf
+
+    def admit(self, now: float, stamp: float, defect: str = "") -> bool:
+        """Notes a message, and tells whether to use it."""
+        if not defect and not stamp <= now + self._limits.clock_tolerance:
+            defect = "stamped in the future"
+        if defect:
+            self._defect = defect
+            self._defective_since = min(self._defective_since, now)
+            return False
+        if stamp < self.stamp:
+            return False
+        self.stamp, self._defect, self._defective_since = min(stamp, now), "", inf
+        return True
+
+    def problem(self, now: float) -> str:
+        """Empty while the input is good."""
+        if self._defect:
+            return f"{self.name} {self._defect}"
+        if now - self.stamp <= self._limits.input_timeout:
+            return ""
+        return f"{self.name} {'stale' if isfinite(self.stamp) else 'missing'}"
+
+    def is_lost(self, now: float) -> bool:
+        """Whether it has been bad for longer than can be bridged."""
+        stale_since = self.stamp + self._limits.input_timeout
+        bad_since = min(max(stale_since, self._started), self._defective_since)
+        return now - bad_since > self._limits.bridge_time + 1e-9
+
+
+class SensorInputs:
+    """The newest valid odometry and radar reading."""
+
+    def __init__(self, limits: Watchdog, now: float) -> None:
+        self.odom = InputWatchdog("odometry", limits, now)
+        self.radar = InputWatchdog("radar", limits, now)
+        self.speed = 0.0
+        self.reading = RadarReading(-inf)
+        self.measured = -inf  # when the radar's reading was
+        self._tolerance = limits.clock_tolerance
+
+    def take_speed(self, now: float, stamp: float, speed: float) -> bool:
+        admitted = self.odom.admit(now, stamp, defect_of(speed, TOP_SPEED))
+        if admitted:
+            self.speed = max(speed, 0.0)
+        return admitted
+
+    def take_radar(self, now: float, reading: RadarReading) -> bool:
+        if reading.status == NO_DATA:
+            return False
+        defect = defect_of(reading.latency, inf)
+        if reading.latency < -self._tolerance:
+            defect = "stamped in the future"
+        if reading.status == TARGET:
+            defect = (
+                defect or defect_of(reading.gap, 1e6) or defect_of(reading.lead_speed, TOP_SPEED)
+            )
+        elif reading.status != CLEAR:
+            defect = "implausible"
+        admitted = self.radar.admit(now, reading.stamp, defect)
+        if admitted:
+            self.reading = reading
+            self.measured = self.radar.stamp - max(reading.latency, 0.0)
+        return admitted
+
+    def problem(self, now: float) -> str:
+        return self.radar.problem(now) or self.odom.problem(now)
+
+
+def defect_of(value: float, largest: float) -> str:
+    if not isfinite(value):
+        return "not finite"
+    return "implausible" if abs(value) > largest else ""
+
+
+class Unusable(Exception):
+    """The inputs do not allow a judgement. The message says why, in a few words."""
+
+
+REORDERING = 0.5  # s; a stamp that goes back further means that the clock was reset

@@ -1,0 +1,151 @@
+"""Scores a simulation, paces its lockstep, and ends it when it is over or has stalled."""
+
+import sys
+from collections import deque
+from math import nan
+from pathlib import Path
+from time import monotonic
+
+from safe_ccc_msgs import msg
+from std_msgs.msg import Empty, UInt64
+
+from safe_ccc.nodes.base import SettingsNode
+from safe_ccc.nodes.gains import gains_from
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.retuning import Retuning, is_verdict_due
+from safe_ccc.parameters.wiring import READY, Scoring
+from safe_ccc.sim.nodes.topic_recorder import TopicRecorder
+from safe_ccc.sim.outcome import RetuneEvent, RunLog
+from safe_ccc.sim.plant import PlantStep
+from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, latched, run_node, seconds
+from safe_ccc_common.nodes.wiring import Playback
+from safe_ccc_common.parameters import Timing
+from safe_ccc_common.signals import ORIGIN
+
+GROUPS = (Timing, Gains, Retuning, Playback, Scoring)
+START_PATIENCE, PATIENCE = 30, 5  # s without a finished step
+STALLED = 3  # the exit status
+
+
+class RecorderNode(SettingsNode):
+    def __init__(self) -> None:
+        super().__init__("sim_recorder", GROUPS)
+        self._scoring = self.group(Scoring)
+        self._step = self.settings.timing.step
+        self._log = RunLog(self._step)
+        self._truths: deque[msg.GroundTruth] = deque()
+        self._statuses: deque[msg.FilterStatus] = deque()
+        self._motions: deque[msg.PlantStep] = deque()
+        self._betas = [(0, self.settings.gains.beta)]  # from which step on
+        self._last_verdict = -1
+        self._began = monotonic()
+        self._idle = 0
+        self._patience = PATIENCE + (0 if self.lockstep else self._step / self.group(Playback).rate)
+        self._steps_done = self.publisher(UInt64, "steps_done")
+        self._bag = (
+            TopicRecorder(self, self._scoring.record_bag) if self._scoring.record_bag else None
+        )
+        for kind, topic, queue in (
+            (msg.GroundTruth, "ground_truth", self._truths),
+            (msg.FilterStatus, "filter_status", self._statuses),
+            (msg.PlantStep, "plant_step", self._motions),
+        ):
+            self.subscribe(kind, topic, lambda m, queue=queue: self._take(queue, m), depth=100)  # type: ignore[misc]
+        self.subscribe(msg.Retune, "retune", self._on_retune)
+        self.create_subscription(msg.Gains, "gains", self._on_gains, latched())
+        self.create_subscription(Empty, "optimizer_busy", self._on_busy, 10)
+        self.every_second(self._check_stall)
+
+    def on_graph_ready(self) -> None:
+        print(READY, flush=True)
+
+    def _index(self, message: msg.PlantStep) -> int:
+        return int((seconds(message.header.stamp) - ORIGIN) / self._step + 1e-6)
+
+    def _take(self, queue: deque[object], message: object) -> None:
+        queue.append(message)
+        self._log_steps()
+
+    def _on_gains(self, message: msg.Gains) -> None:
+        self._betas.append((self._index(message), gains_from(message.gains).beta))
+
+    def _on_retune(self, message: msg.Retune) -> None:
+        self._last_verdict = index = self._index(message)
+        if message.trigger:
+            time, beta = round(index * self._step, 9), gains_from(message.gains).beta
+            event = RetuneEvent(time, message.trigger, message.accepted, message.message, beta)
+            self._log.retunes.append(event)
+            self._betas.append((index, beta))
+        self._log_steps()
+
+    def _on_busy(self, _: Empty) -> None:
+        if self.lockstep:
+            self._idle = 0
+
+    def _awaited(self) -> str:
+        """What the next step still lacks, with its publisher; empty if nothing."""
+        index = self._index(self._motions[0]) if self._motions else self._log.count
+        if not self._truths or self._index(self._truths[-1]) < index:
+            return "sensor_sim or traffic_player" if self.lockstep else "sensor_sim or the clock"
+        if self.lockstep:
+            due = is_verdict_due(index, self.settings.retuning, self._step)
+            if due and self._last_verdict < index:
+                return "traffic_monitor or param_optimizer"
+            if not self._statuses or self._index(self._statuses[-1]) < index:
+                return "ccc_controller or cbf_filter"
+        return "" if self._motions else "plant_sim"
+
+    def _log_steps(self) -> None:
+        while not self.finished and not self._awaited():
+            motion = self._motions.popleft()
+            index = self._index(motion)
+            while self._index(self._truths[0]) < index:
+                self._truths.popleft()
+            while len(self._statuses) > 1 and self._index(self._statuses[1]) <= index:
+                self._statuses.popleft()
+            self._add(self._truths[0], motion, index)
+
+    def _add(self, truth: msg.GroundTruth, motion: msg.PlantStep, index: int) -> None:
+        command = nan, nan, ""
+        if self._statuses and abs(self._index(self._statuses[0]) - index) <= 2:
+            status = self._statuses[0]
+            command = status.accel_desired, status.accel_safe, status.reason * status.intervening
+        if not self._log.count:
+            self._began = monotonic()
+        plant = PlantStep(*(getattr(motion, name) for name in PlantStep._fields))
+        self._log.add(truth.gap, truth.lead_speed, plant, *command)
+        self._idle, count = 0, self._log.count
+        if self.lockstep and count % (LOCKSTEP_LEAD // 2) == 0:
+            self._steps_done.publish(UInt64(data=count))
+        if self._scoring.print_progress and count % 10 == 1:
+            print(count, flush=True)
+        if index + 1 >= self._scoring.steps or truth.gap <= 0:
+            self._finish(index)
+
+    def _finish(self, last: int) -> None:
+        self._log.retunes = [e for e in self._log.retunes if round(e.time / self._step) <= last]
+        in_force = [entry for entry in self._betas if entry[0] <= last]
+        beta = sorted(in_force, key=lambda entry: entry[0])[-1][1]
+        outcome = self._log.close(beta, monotonic() - self._began)
+        outcome.save(Path(self._scoring.outcome_file))
+        self.finished = True
+
+    def _check_stall(self) -> None:
+        self._idle += 1
+        if self._idle > self._patience + (0 if self._log.count else START_PATIENCE):
+            time = self._log.count * self._step
+            print(f"stalled at {time:.1f} s, waiting for {self._awaited()}", file=sys.stderr)
+            self.finished, self.exit_status = True, STALLED
+
+    def destroy_node(self) -> None:
+        if self._bag:
+            self._bag.close()  # also of a run that was cut short
+        super().destroy_node()
+
+
+def main() -> None:
+    run_node(RecorderNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""Turns the options that the command line, the launch files and Python share into a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from safe_ccc.parameters.options import ParameterOptions
+from safe_ccc.parameters.profiles import shipped_bags
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.setup import Setup
+from safe_ccc_common.errors import InputError
+from v2v_sim.recordings.readers import load_recording
+from v2v_sim.recordings.recording import Recording
+from v2v_sim.recordings.seating import Traffic, seat_ego
+
+Source = str | Path | Recording | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(ParameterOptions):
+    """The parameters, and the ego's place in a recording: its seat, and the times in s."""
+
+    seat: int | None = None
+    start: float | None = None
+    stop: float | None = None
+
+    def setup(self, source: Source = None) -> Setup:
+        """The run on a recording or its file; with none, on the first shipped bag."""
+        timing = self.settings().timing
+        if not isinstance(source, Recording):
+            source = load_recording(shipped_bags()[0] if source is None else source)
+        traffic = seat_ego(
+            source,
+            step=timing.step,
+            seat=self.seat,
+            start=self.start,
+            stop=self.stop,
+            smooth_acceleration=timing.paper_conventions,
+        )
+        count = len(traffic.ids)
+        if self.ahead and self.ahead > count:
+            note = f"Only {count} of the {self.ahead} vehicles asked for are ahead of the ego."
+            traffic = replace(traffic, notes=(*traffic.notes, note))
+        return Setup(traffic, self.settings(count))
+
+    def for_tuning(self, sources: Sequence[Source]) -> tuple[list[Traffic], Settings]:
+        """The traffics, and parameters for their shortest chain that hold no shipped gains."""
+        if not sources:
+            raise InputError("tuning needs a recording")
+        traffics = [self.setup(source).traffic for source in sources]
+        available = min(len(traffic.ids) for traffic in traffics)
+        beta = self.settings(available).gains.beta
+        # A beta of one's own keeps the shipped gains out, so α and κ are the paper's unless set.
+        return traffics, replace(self, set={**self.set, "beta": beta}).settings(available)

@@ -1,0 +1,90 @@
+"""The trace and the figures of a run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+
+from safe_ccc.safety.barrier import barrier_value
+from safe_ccc.sim.outcome import Outcome
+from safe_ccc.sim.setup import Setup
+from safe_ccc_common.arrays import Array
+
+PAPER_TOLERANCE = 0.65  # m by which h may be negative before the paper's program counts it
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    setup: Setup
+    outcome: Outcome
+
+    @cached_property
+    def trace(self) -> dict[str, Array]:
+        """One row a step, with the true state at its start. No lead makes gap and h infinite."""
+        steps, settings = self.outcome.steps, self.setup.settings
+        braking, barrier = settings.vehicle.max_braking, settings.barrier
+        states = zip(steps["gap"], steps["speed"], steps["lead_speed"], strict=True)
+        h = [
+            barrier_value(gap, speed, lead_speed, braking, barrier) if isfinite(gap) else inf
+            for gap, speed, lead_speed in states
+        ]
+        work = steps["work"]
+        spent = np.where(work > 0, work, settings.plant.regeneration * work)
+        return {
+            "time": (self.setup.traffic.start + settings.timing.step * np.arange(len(h))).round(9),
+            **{name: steps[name] for name in ("gap", "speed", "lead_speed")},
+            "h": np.array(h),
+            **{name: steps[name] for name in ("accel_desired", "accel_safe", "accel")},
+            "filter_active": steps["intervening"],
+            "energy_kj_per_kg": spent.cumsum() / 1000,
+        }
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The figures of --json. Those of the gap are None if there never was a lead."""
+        trace, step = self.trace, self.setup.settings.timing.step
+        h = trace["h"]
+        gap = trace["gap"][np.isfinite(trace["gap"])]
+        jerk = np.diff(trace["accel"]) / step
+        return {
+            "steps": len(h),
+            "duration_s": round(len(h) * step, 9),
+            "energy_kj_per_kg": float(trace["energy_kj_per_kg"][-1]),
+            "brake_energy_kj_per_kg": float(
+                np.maximum(-self.outcome.steps["work"], 0).sum() / 1000
+            ),
+            "mean_gap_m": float(gap.mean()) if gap.size else None,
+            "max_gap_m": float(gap.max()) if gap.size else None,
+            "min_gap_m": float(gap.min()) if gap.size else None,
+            "min_h_m": float(h.min()) if gap.size else None,
+            "unsafe_time_pct": float(100 * (h < 0).mean()),
+            "h_margin_m_s": float(np.maximum(-h, 0).sum() * step),
+            "paper_unsafe_time_pct": float(100 * (h < -PAPER_TOLERANCE).mean()),
+            "paper_h_margin_m": float(np.maximum(-h - PAPER_TOLERANCE, 0).mean()),
+            "collision": bool((gap <= 0).any()),
+            "rms_jerk_m_s3": float(np.sqrt((jerk**2).mean())) if jerk.size else 0.0,
+            "filter_active_pct": float(100 * trace["filter_active"].mean()),
+            "retunes": sum(event.accepted for event in self.outcome.retunes),
+            "beta": list(self.outcome.beta),
+            "wall_s": self.outcome.wall_s,
+        }
+
+    @property
+    def impact_speed(self) -> float:
+        """How fast the gap closed in the last step, which a collision is."""
+        return float(self.trace["speed"][-1] - self.trace["lead_speed"][-1])
+
+    @property
+    def safe_from(self) -> float | None:
+        """If the run started too close, became safe and stayed so: the time at which it did."""
+        unsafe = np.flatnonzero(self.trace["h"] < 0)
+        if unsafe.size and unsafe[-1] + 1 == unsafe.size < len(self.trace["h"]):
+            return float(self.trace["time"][unsafe.size])
+        return None
+
+    def trace_csv(self) -> str:
+        rows = np.column_stack(list(self.trace.values()))
+        lines = (",".join(map(repr, row.tolist())) for row in rows)
+        return "\n".join([",".join(self.trace), *lines, ""])

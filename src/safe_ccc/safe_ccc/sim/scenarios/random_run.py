@@ -1,0 +1,84 @@
+"""One seeded run of a campaign: anything goes, as long as the promise's assumptions hold."""
+
+from collections.abc import Mapping
+from random import Random
+
+from safe_ccc.configuration_check import simulated_errors
+from safe_ccc.parameters.gains import plain_gains
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.scenarios.script import Car, Knots, Scenario, safe_start_gap
+from safe_ccc_common.parameters import FAULTS
+
+DURATION = 10.0  # s
+COVERED_FAULTS = [fault for fault in FAULTS if fault not in ("none", "radar_false_speed")]
+
+
+def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> Scenario:
+    """Run number `index` of the campaign with the settings' seed. `fixed` is not varied."""
+    random = Random(f"campaign {settings.injection.seed} {index}")
+    count = random.choice([1, 1, 2, 3])
+    drawn = {**_vehicle(random), **_sensors(random), **_controller(random, count)}
+    drawn = {**drawn, **fixed, "seed": random.getrandbits(32)}
+    settings = settings.updated(drawn)
+    # Bounds that are only just large enough test the promise hardest.
+    drawn |= {
+        name: max(e, 0.0) for name, e in simulated_errors(settings).items() if name not in fixed
+    }
+    settings = settings.updated(drawn)
+
+    top = settings.policy.v_max
+    speed = random.uniform(0, top)
+    lead_speed = random.choice([speed, speed, 0.0, random.uniform(0, top)])
+    gap = safe_start_gap(speed, lead_speed, settings) + random.choice([0, 1, 10]) * random.random()
+    cars = [Car(gap, _lead(random, lead_speed, settings.barrier.lead_braking))]
+    # The others only mislead: they are faster than the lead can get, and stay ahead of it.
+    cars += [Car(gap + 30 * place, [(0.0, lead_speed + 40)]) for place in range(1, count)]
+    return Scenario(f"campaign_run_{index}", "A random run.", speed, cars, DURATION, drawn)
+
+
+def _sometimes(random: Random, low: float, high: float) -> float:
+    return random.uniform(low, high) if random.random() < 0.5 else 0.0
+
+
+def _vehicle(random: Random) -> dict[str, object]:
+    return {
+        "step": random.choices([0.1, 0.05, 0.02], [94, 5, 1])[0],
+        "delay": random.choice([0.0, 0.2, 0.6, random.uniform(0, 0.8)]),
+        "actuator_lag": _sometimes(random, 0.05, 0.5),
+        "brake_buildup": _sometimes(random, 5, 30),
+        "grade": _sometimes(random, -0.06, 0.06),
+        "resistance_scale": 1 + _sometimes(random, -0.5, 0.5),
+    }
+
+
+def _sensors(random: Random) -> dict[str, object]:
+    return {
+        "radar_gap_noise": _sometimes(random, 0, 0.5),
+        "radar_speed_noise": _sometimes(random, 0, 0.3),
+        "radar_latency": _sometimes(random, 0, 0.2),
+        "radar_dropout": _sometimes(random, 0, 0.3),
+        "radar_dropout_length": random.uniform(0.1, 1),
+        "v2v_loss": _sometimes(random, 0, 1),
+        "v2v_latency": _sometimes(random, 0, 1),
+        "v2v_jitter": _sometimes(random, 0, 0.5),
+        "fault": random.choice(["none", "command_full_throttle", random.choice(COVERED_FAULTS)]),
+        "fault_start": random.uniform(0.5, 4),
+        "fault_duration": random.choice([DURATION, random.uniform(0.1, 3)]),
+    }
+
+
+def _controller(random: Random, count: int) -> dict[str, object]:
+    gains = plain_gains([random.uniform(0, 1) for _ in range(count)])
+    return gains._replace(alpha=random.uniform(0.1, 1), kappa=random.uniform(0.4, 1.5))._asdict()
+
+
+def _lead(random: Random, speed: float, hardest: float) -> Knots:
+    time, knots = 0.0, [(0.0, speed)]
+    while time < DURATION:
+        accel = random.choice([-hardest, 0.0, random.uniform(-hardest, 3), random.uniform(0, 3)])
+        lasts = random.uniform(0.1, 5)
+        if speed + accel * lasts < 0:
+            knots.append((time + speed / -accel, 0.0))
+        time, speed = time + lasts, max(speed + accel * lasts, 0.0)
+        knots.append((time, speed))
+    return knots

@@ -1,0 +1,99 @@
+"""Describes a manoeuvre, and turns it into traffic."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+
+import numpy as np
+
+from safe_ccc.model.motion import travel
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.barrier import barrier_value
+from safe_ccc.safety.condition import RESERVE, FilterModel, settling_time, sure_braking
+from safe_ccc.sim.result import Result
+from safe_ccc.sim.setup import Setup
+from safe_ccc_common.arrays import Array
+from v2v_sim.recordings.recording import Recording
+from v2v_sim.recordings.seating import seat_ego
+
+Knots = Sequence[tuple[float, float]]  # time and value, joined by straight lines
+Expectation = Callable[[Result], str]  # says what went wrong, or nothing
+
+
+@dataclass(frozen=True)
+class Car:
+    start: float  # m from the ego's front to its rear
+    speed: Knots
+    lateral_offset: Knots = ((0.0, 0.0),)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    description: str
+    speed: float  # the ego's first
+    cars: Sequence[Car]  # nearest first
+    duration: float = 25.0
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    surprise: float | None = None  # when something outside the promise's assumptions happens
+    expectations: Sequence[Expectation] = ()
+
+    def recording(self, step: float) -> Recording:
+        time = (step * np.arange(round(self.duration / step) + 1, dtype=np.float64)).round(6)
+        ego = Car(0.0, [(0.0, self.speed)])
+        cars = [*reversed(self.cars), ego]
+        speed = np.column_stack([_along(car.speed, time) for car in cars])
+        position = np.array([car.start for car in cars]) + np.vstack(
+            [np.zeros(len(cars)), np.cumsum((speed[1:] + speed[:-1]) * step / 2, axis=0)]
+        )
+        gap = np.full(speed.shape, np.nan)
+        gap[0, -1] = self.cars[0].start
+        return Recording(
+            time,
+            tuple(range(1, len(cars) + 1)),
+            speed,
+            gap,
+            self.name,
+            self.description,
+            synthetic=True,
+            position=position,
+            lateral_offset=np.column_stack([_along(car.lateral_offset, time) for car in cars]),
+        )
+
+    def setup(self, settings: Settings) -> Setup:
+        settings = settings.updated({**self.parameters, "retune": False})
+        step = settings.timing.step
+        smooth = settings.timing.paper_conventions
+        return Setup(
+            seat_ego(self.recording(step), step=step, smooth_acceleration=smooth), settings
+        )
+
+
+def _along(knots: Knots, time: Array) -> Array:
+    times, values = np.transpose(knots)
+    return np.asarray(np.interp(time, times, values))
+
+
+def steady(speed: float) -> Knots:
+    return [(0.0, speed)]
+
+
+def braking(speed: float, at: float, rate: float, to: float = 0.0) -> Knots:
+    return [(0.0, speed), (at, speed), (at + (speed - to) / rate, to)]
+
+
+def safe_start_gap(speed: float, lead_speed: float, settings: Settings) -> float:
+    """The least gap from which the promise holds: h ≥ 0 lasts until a first command can brake."""
+    step, barrier = settings.timing.step, settings.barrier
+    terms = FilterModel(settings.vehicle, barrier, settings.comfort.comfort_braking, step)
+    blind = step * ceil(settings.radar.radar_latency / step - 1e-6)
+    helpless = blind + settings.vehicle.delay + settling_time(0.0, terms)
+    lowest = 0.0
+    for time in (0.0, helpless):  # h is concave while the ego does not brake
+        distance, speed_then = travel(speed, barrier.accel_error, time)
+        lead_distance, lead_then = travel(lead_speed, -barrier.lead_braking, time)
+        gap = lead_distance - distance
+        lowest = min(
+            lowest, barrier_value(gap, speed_then, lead_then, sure_braking(terms), barrier)
+        )
+    return RESERVE - lowest

@@ -1,0 +1,42 @@
+"""Everything that defines one run."""
+
+from dataclasses import dataclass, replace
+from math import isfinite
+
+from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.parameters.gains import plain_gains
+from safe_ccc.parameters.settings import Settings
+from v2v_sim.recordings.seating import Traffic
+from v2v_sim.world.sensors import WorldSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    traffic: Traffic
+    settings: Settings
+
+    @property
+    def steps(self) -> int:
+        return len(self.traffic.speed) - 1
+
+    @property
+    def start_gap(self) -> float:
+        if isfinite(self.traffic.start_gap):
+            return self.traffic.start_gap
+        return equilibrium_gap(self.traffic.start_speed, self.settings.gains, self.settings.policy)
+
+    @property
+    def world(self) -> WorldSettings:
+        return WorldSettings(*(getattr(self.settings, name) for name in WorldSettings._fields))
+
+    def with_plain_law(self, *beta: float) -> "Setup":
+        """The same traffic, start and vehicle under the paper's law, with no retuning."""
+        settings = self.settings._replace(
+            gains=plain_gains(beta), retuning=self.settings.retuning._replace(retune=False)
+        )
+        return Setup(replace(self.traffic, start_gap=self.start_gap), settings)
+
+    def as_acc(self) -> "Setup":
+        acc = self.with_plain_law(self.settings.policy.acc_beta)
+        deaf = self.settings.radio._replace(v2v_range=0.0)  # it would only ignore the messages
+        return replace(acc, settings=acc.settings._replace(radio=deaf))

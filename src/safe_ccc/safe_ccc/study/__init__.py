@@ -1,1 +1,0 @@
-"""The closed loop without ROS, and what is measured on it."""

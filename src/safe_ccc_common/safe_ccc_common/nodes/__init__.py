@@ -1,0 +1,1 @@
+"""The base of every node, and the conversions between signals and messages."""

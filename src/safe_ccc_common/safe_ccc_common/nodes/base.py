@@ -1,0 +1,192 @@
+"""What every node shares: declared parameters, QoS for both clocks, and a clean way to end."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import rclpy
+from builtin_interfaces.msg import Time
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.qos_overriding_options import QoSOverridingOptions, QoSPolicyKind
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+
+from safe_ccc_common.declaration import Value, changed, declarations
+from safe_ccc_common.errors import InputError
+from safe_ccc_common.nodes.roll_call import RollCall
+from safe_ccc_common.nodes.wiring import Clocking
+
+LOCKSTEP_LEAD = 100  # steps by which the traffic may run ahead of the slowest node
+OVERRIDABLE = QoSOverridingOptions(
+    [
+        QoSPolicyKind.RELIABILITY,
+        QoSPolicyKind.DURABILITY,
+        QoSPolicyKind.HISTORY,
+        QoSPolicyKind.DEPTH,
+    ]
+)
+
+
+def seconds(stamp: Time) -> float:
+    return float((stamp.sec * 1_000_000_000 + stamp.nanosec) / 1e9)
+
+
+def stamped(message: Any, time: float, frame: str = "") -> Any:
+    header = message.header
+    header.stamp.sec, header.stamp.nanosec = divmod(round(time * 1e9), 1_000_000_000)
+    if frame:
+        header.frame_id = frame
+    return message
+
+
+def latched(depth: int = 1) -> QoSProfile:
+    """A late subscriber still gets the last messages."""
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class DeclaredNode(Node):
+    """A node whose parameters come from their one declaration, and are checked against it."""
+
+    def __init__(self, name: str, groups: Iterable[type]) -> None:
+        super().__init__(name)
+        self.finished, self.exit_status = False, 0
+        self.values: dict[str, Value] = {}
+        self._declared = {n: d for g in (Clocking, *groups) for n, d in declarations(g).items()}
+        for key, declared in self._declared.items():
+            descriptor = ParameterDescriptor(
+                description=declared.spec.description,
+                additional_constraints=declared.allowed,
+                read_only=not declared.spec.live,
+                dynamic_typing=True,  # so that 1 will do for 1.0
+            )
+            default = declared.default
+            given = self.declare_parameter(
+                key, list(default) if isinstance(default, tuple) else default, descriptor
+            )
+            self.values[key] = declared.parse(given.value)
+        self.lockstep = self.group(Clocking).lockstep
+        self.add_on_set_parameters_callback(self._on_set)
+
+    def group(self, group: Callable[..., Any]) -> Any:
+        return changed(group(), self.values)
+
+    def reconfigure(self, changes: Mapping[str, Value]) -> None:
+        """Takes parameters that are each in range, or raises InputError and takes none."""
+
+    def on_graph_ready(self) -> None:
+        """Called once all `graph_size` nodes have discovered each other."""
+
+    def now(self) -> float:
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
+    def publisher(self, kind: type, topic: str, depth: int = 10) -> Any:
+        qos = latched(depth + 2 * LOCKSTEP_LEAD) if self.lockstep else QoSProfile(depth=depth)
+        return self.create_publisher(kind, topic, qos, qos_overriding_options=OVERRIDABLE)
+
+    def subscribe(
+        self,
+        kind: type,
+        topic: str,
+        callback: Callable[[Any], None],
+        depth: int = 10,
+        sensor: bool = False,
+    ) -> Any:
+        """In real time a sensor's subscription is best-effort, which suits any publisher."""
+        qos = latched(depth + 2 * LOCKSTEP_LEAD) if self.lockstep else QoSProfile(depth=depth)
+        if sensor and not self.lockstep:
+            qos.reliability = ReliabilityPolicy.BEST_EFFORT
+        return self.create_subscription(
+            kind, topic, callback, qos, qos_overriding_options=OVERRIDABLE
+        )
+
+    def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
+        try:
+            changes = {
+                p.name: self._declared[p.name].parse(p.value)
+                for p in parameters
+                if p.name in self._declared
+            }
+            if changes:
+                self.reconfigure(changes)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self.values |= changes
+        return SetParametersResult(successful=True)
+
+
+class StepInbox:
+    """For lockstep: holds messages back until all inputs with one stamp have come."""
+
+    def __init__(self, inputs: int, on_step: Callable[..., None]) -> None:
+        self._inputs = inputs
+        self._on_step = on_step
+        self._waiting: dict[float, dict[int, Any]] = {}
+
+    def slot(self, position: int) -> Callable[[Any], None]:
+        def take(message: Any) -> None:
+            time = seconds(message.header.stamp)
+            messages = self._waiting.setdefault(time, {})
+            messages[position] = message
+            if len(messages) == self._inputs:
+                del self._waiting[time]
+                self._on_step(time, *(messages[index] for index in range(self._inputs)))
+
+        return take
+
+
+def spin(node: Any, done: Callable[[], bool]) -> None:
+    try:
+        from rclpy.experimental import EventsExecutor as Executor  # twice as fast
+    except ImportError:
+        Executor = SingleThreadedExecutor
+    executor = Executor()
+    executor.add_node(node)
+    never = Future()
+    while rclpy.ok() and not done():
+        # The EventsExecutor can hang without a timeout, and is slower one event at a time.
+        executor.spin_until_future_complete(never, timeout_sec=0.1)
+    executor.remove_node(node)
+
+
+def _init_ros() -> None:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:  # such as a parameter file that ROS cannot parse
+        raise InputError(" ".join(str(error).split())) from None
+
+
+def run_node(create: Callable[[], DeclaredNode]) -> None:
+    """Spins a node until it is finished or told to stop. Bad input ends it with status 2."""
+    signals: list[int] = []
+
+    def on_signal(number: int, _: object) -> None:
+        """Only takes note, so that no callback is torn down halfway."""
+        if number == signal.SIGTERM and signals:  # still busy when asked again
+            os._exit(0)
+        signals.append(number)
+
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, on_signal)
+    try:
+        _init_ros()
+        node = create()
+        if size := node.group(Clocking).graph_size:
+            RollCall(node, size, node.on_graph_ready)
+        try:
+            spin(node, lambda: node.finished or bool(signals))
+        finally:
+            node.destroy_node()
+        status = node.exit_status
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        status = 2
+    rclpy.try_shutdown()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # the interpreter's own exit can hang on DDS threads

@@ -1,0 +1,35 @@
+"""What the radar and the V2V radio report. Each type mirrors a message of safe_ccc_msgs."""
+
+from math import nan
+from typing import NamedTuple
+
+VEHICLE_LENGTH = 4.8  # m, of every simulated vehicle
+NO_DATA, CLEAR, TARGET = 0, 1, 2
+
+
+class RadarReading(NamedTuple):
+    stamp: float
+    latency: float = 0.0
+    status: int = NO_DATA
+    target_id: int = 0
+    gap: float = nan
+    lead_speed: float = nan
+    lead_acceleration: float = nan
+
+
+class V2VSender(NamedTuple):
+    id: int
+    latency: float
+    distance: float
+    lateral_offset: float
+    heading: float
+    speed: float
+    acceleration: float
+
+
+ORIGIN = 1.0  # s, the first stamp of a simulation: ROS takes time 0 for "not set"
+
+
+def step_time(index: int, step: float) -> float:
+    """A step's stamp, on whole nanoseconds, so that it survives a trip through a ROS message."""
+    return (round(ORIGIN * 1e9) + index * round(step * 1e9)) / 1e9

@@ -1,0 +1,15 @@
+"""The colcon build of safe_ccc_common. pip uses the repository's pyproject.toml instead."""
+
+from setuptools import find_packages, setup
+
+setup(
+    name="safe_ccc_common",
+    version="0.1.0",
+    license="Apache-2.0",
+    packages=find_packages(),
+    package_data={"": ["py.typed"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/safe_ccc_common"]),
+        ("share/safe_ccc_common", ["package.xml"]),
+    ],
+)
