@@ -13,7 +13,7 @@ PROFILES = ("default", "paper", "truck")
 @cache
 def share() -> Path:
     """The folder that holds config/ and bags/: in a wheel, a checkout or a colcon install."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     installs = (prefix / "share/safe_ccc" for prefix in package.parents)
     for folder in (package / "share", package.parent, *installs):
         if (folder / "config/paper.yaml").is_file():
