@@ -12,8 +12,8 @@ from safe_ccc.graph.definition import NodeSpec
 from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments, number
 from safe_ccc.parameters.wiring import READY
 from safe_ccc.sim.graph import SimOptions, Simulation, prepare_simulation
+from safe_ccc.sim.launching import options
 from safe_ccc.sim.loop import run
-from safe_ccc.sim.options import Options
 from safe_ccc.sim.summary import describe
 
 ARGUMENTS = {
@@ -61,10 +61,14 @@ def actions(given: Arguments) -> list[Any]:
     rate = number(given, "rate", float)
     if rate is None and not own_player:
         rate = 1.0
-    chosen = launching.options(given, beta=given["beta"] or None, filter=given["filter"] == "true")
-    options = Options(**vars(chosen), seat=number(given, "seat"))
+    chosen = options(
+        given,
+        beta=given["beta"] or None,
+        seat=number(given, "seat"),
+        filter=given["filter"] == "true",
+    )
     sim = SimOptions(rate=rate, domain=number(given, "domain"), own_player=own_player)
-    simulation = launching.until_exit(prepare_simulation(given["bag"] or None, options, sim))
+    simulation = launching.until_exit(prepare_simulation(given["bag"] or None, chosen, sim))
 
     def on_exit(node: NodeSpec, status: int) -> Shutdown:
         if node.name != "sim_recorder" or status:

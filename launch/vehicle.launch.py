@@ -23,7 +23,7 @@ ARGUMENTS = {
 
 
 def actions(given: Arguments) -> list[Any]:
-    options = launching.options(given)
+    options = launching.parameter_options(given)
     vehicle = VehicleOptions(
         namespace=given["namespace"],
         adapters=given["adapters"].replace(",", " ").split(),

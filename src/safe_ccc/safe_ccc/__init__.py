@@ -3,6 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from safe_ccc_common import aliases
+
+aliases.install()
+
 __version__ = "0.1.0"
 __all__ = ["InputError", "load", "run", "run_scenarios", "run_study", "shipped_bags", "tune"]
 

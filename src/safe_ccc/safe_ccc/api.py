@@ -42,6 +42,7 @@ class Reportable(ABC):
         """The report. It records `command` as the one that made it."""
 
     def report(self, path: str | Path) -> None:
+        """Writes the HTML report to a file."""
         atomic_write(path, self.html())
 
     def _repr_html_(self) -> str:
@@ -52,23 +53,29 @@ class Reportable(ABC):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run(Reportable):
+    """The result of run()."""
+
     result: Result
     file: Path | None
 
     @property
     def summary(self) -> dict[str, Any]:
+        """The figures of `run --json`. Each key names its unit."""
         return self.result.summary
 
     @property
     def trace(self) -> dict[str, Array]:
+        """The columns of `run --trace`, in SI units, with one row a step."""
         return self.result.trace
 
     @property
     def retunes(self) -> list[RetuneEvent]:
+        """The outcome of each search for new gains."""
         return self.result.outcome.retunes
 
     @property
     def notes(self) -> list[str]:
+        """Remarks on the recording, and warnings about the parameters."""
         return [
             *self.result.setup.traffic.notes,
             *configuration_warnings(self.result.setup.settings),
@@ -76,9 +83,11 @@ class Run(Reportable):
 
     @cached_property
     def acc(self) -> Result:
+        """The same run with plain ACC, which is simulated on first use."""
         return loop.run(self.result.setup.as_acc())
 
     def html(self, command: Sequence[str] = ()) -> str:
+        """The report. `command` is shown as the way to repeat the run."""
         return run_page(self.result, self.acc, command, self.file)
 
     def __repr__(self) -> str:
@@ -87,19 +96,24 @@ class Run(Reportable):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Reportable):
+    """The result of run_study()."""
+
     result: experiment.Study
     files: list[Path]
     options: Options
 
     @cached_property
     def summary(self) -> dict[str, Any]:
+        """The figures of `study --json`."""
         return experiment_tables.summary(self.result)
 
     @property
     def notes(self) -> list[str]:
+        """Remarks on the recordings and the searches."""
         return self.result.notes
 
     def html(self, command: Sequence[str] = ()) -> str:
+        """The report. `command` is shown as the way to repeat the study."""
         return study_page(self.result, command, self.files, self.options)
 
     def __repr__(self) -> str:
@@ -108,10 +122,13 @@ class Study(Reportable):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenarios(Reportable):
+    """The result of run_scenarios()."""
+
     verdicts: list[Verdict]
     options: Options
 
     def html(self, command: Sequence[str] = ()) -> str:
+        """The report. `command` is shown as the way to repeat the scenarios."""
         return scenarios_page(self.verdicts, self.options.settings(), command)
 
     def __repr__(self) -> str:

@@ -17,6 +17,8 @@ LONGEST_LIST = 16
 
 
 class Spec(NamedTuple):
+    """A parameter's meaning, unit and range."""
+
     description: str
     unit: str = ""
     low: float = -float("inf")
@@ -26,6 +28,8 @@ class Spec(NamedTuple):
 
 
 class Declaration(NamedTuple):
+    """All that is known about one parameter."""
+
     name: str
     kind: type
     default: Value
@@ -33,6 +37,7 @@ class Declaration(NamedTuple):
 
     @property
     def allowed(self) -> str:
+        """The values that it may take, in words."""
         if self.kind is bool:
             return "true or false"
         if self.kind is str:
@@ -77,6 +82,7 @@ class Declaration(NamedTuple):
 
 @cache
 def declarations(group: Any) -> dict[str, Declaration]:
+    """A group's parameters by name, in their order."""
     found = {}
     for name, hint in get_type_hints(group, include_extras=True).items():
         kind, spec = get_args(hint)

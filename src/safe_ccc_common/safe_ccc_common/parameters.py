@@ -94,5 +94,6 @@ class FaultInjection(NamedTuple):
     fault_duration: Annotated[float, Spec("How long it lasts.", "s", 0, 1e6)] = 1e6
 
     def fault_at(self, elapsed: float) -> str:
+        """The fault that is active `elapsed` s into the run, or "none"."""
         under_way = -1e-9 <= elapsed - self.fault_start < self.fault_duration - 1e-9
         return self.fault if under_way else "none"

@@ -8,6 +8,8 @@ NO_DATA, CLEAR, TARGET = 0, 1, 2
 
 
 class RadarReading(NamedTuple):
+    """One cycle of the radar, in s, m, m/s and m/s², as in Radar.msg."""
+
     stamp: float
     latency: float = 0.0
     status: int = NO_DATA
@@ -18,6 +20,8 @@ class RadarReading(NamedTuple):
 
 
 class V2VSender(NamedTuple):
+    """One V2V message relative to us, in s, m, rad, m/s and m/s², as in V2VSender.msg."""
+
     id: int
     latency: float
     distance: float

@@ -19,6 +19,8 @@ NOT_VEHICLES = (1, 13, 15)  # station types: pedestrian, animal and roadside uni
 
 
 class Broadcast(NamedTuple):
+    """One V2X message: its time in s, its speed in m/s and its acceleration in m/s²."""
+
     id: int
     time: float
     latitude: float  # degrees
@@ -30,6 +32,7 @@ class Broadcast(NamedTuple):
 
 
 def from_j2735_bsm(message: Any, now: float, settings: Settings) -> Broadcast:
+    """Decodes a j2735_v2x_msgs/BSM, which holds the standard's scaled integers."""
     core = message.core_data
     return _broadcast(
         int.from_bytes(bytes(core.id[:8]), "big"),
@@ -45,6 +48,7 @@ def from_j2735_bsm(message: Any, now: float, settings: Settings) -> Broadcast:
 
 
 def from_carma_bsm(message: Any, now: float, settings: Settings) -> Broadcast:
+    """Decodes a carma_v2x_msgs/BSM, which holds SI units and flags of presence."""
     core = message.core_data
     has, accel, size = core.presence_vector, core.accel_set, core.size
     return _broadcast(

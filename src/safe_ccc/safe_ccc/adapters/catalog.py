@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 
 class Adapter(NamedTuple):
+    """One adapter's node, and the topics that it joins."""
+
     executable: str
     provides: Literal["radar", "v2v", "command"]
     packages: tuple[str, ...]  # foreign message packages; it needs one, by default the first

@@ -20,6 +20,8 @@ HEADER = 4  # bytes
 
 
 class LeadingFields:
+    """A decoder for the fixed-size start of one message type."""
+
     def __init__(self, example: Any) -> None:
         """Takes the layout from a message of the installed type, so it suits any version."""
         self._message = SimpleNamespace()

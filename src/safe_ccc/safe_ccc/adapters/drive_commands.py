@@ -15,6 +15,8 @@ GENTLEST = 1e-3  # m/s²; in an Ackermann command, 0 would mean "as fast as poss
 
 
 class CommandFormat(NamedTuple):
+    """How to read steering (rad) and acceleration (m/s²) from a command, and to write ours."""
+
     steering: Callable[[Any], float]
     desired: Callable[[Any, CommandGate, float], float]  # upstream, gate and time
     merged: Callable[[Any, Setpoint, Any], Any]  # upstream, setpoint and stamp

@@ -31,6 +31,8 @@ class Passing(NamedTuple):
 
 
 class Lane:
+    """The centre line over `length` m from a pose, where its curvature is given in 1/m."""
+
     def __init__(self, start: Pose, curvature: float, trails: Trails, length: float) -> None:
         poses = _trace(start, curvature, trails, ceil(length / STEP))
         self.length = STEP * (len(poses) - 1)

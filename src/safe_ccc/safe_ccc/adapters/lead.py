@@ -26,6 +26,8 @@ CRUMB_SPACING, MOST_CRUMBS = 2.0, 200  # m, and a count
 
 
 class Placed(NamedTuple):
+    """An obstacle relative to our path, in m, m/s and m/s²."""
+
     gap: float
     aside: float  # from our path to its nearest side; 0 if it lies across the path
     speed: float
@@ -34,6 +36,8 @@ class Placed(NamedTuple):
 
 
 class LeadSelector:
+    """Turns each list of obstacles into one radar reading, and remembers the lead."""
+
     def __init__(self, settings: Settings) -> None:
         self._choice = settings.lead_choice
         self._front = settings.mounting.front_offset

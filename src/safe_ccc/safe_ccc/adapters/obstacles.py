@@ -29,6 +29,7 @@ class Obstacle(NamedTuple):
 
 
 def from_radar_tracks(message: Any, own: OwnMotion, settings: Settings) -> Iterator[Obstacle]:
+    """The obstacles of a radar_msgs/RadarTracks, with velocities over the ground."""
     motion = own.at(stamp_of(message))
     frame, moves_with_us = _frame(message.header.frame_id, own, motion, settings.mounting)
     relative = moves_with_us and settings.lead_choice.track_velocity == "relative"
@@ -45,6 +46,7 @@ def from_radar_tracks(message: Any, own: OwnMotion, settings: Settings) -> Itera
 
 
 def from_tracked_objects(message: Any, own: OwnMotion, settings: Settings) -> Iterator[Obstacle]:
+    """The obstacles of an autoware_perception_msgs/TrackedObjects."""
     frame, _ = _frame(message.header.frame_id, own, own.at(stamp_of(message)), settings.mounting)
     for tracked in message.objects:
         kinematics = tracked.kinematics

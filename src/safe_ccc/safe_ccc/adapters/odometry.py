@@ -19,6 +19,8 @@ CURVE_TIME, CURVE_LENGTH = 0.3, 2.0  # s and m; the curvature is smoothed over t
 
 
 class Motion(NamedTuple):
+    """Our motion at one time, in s, m/s, rad/s and 1/m."""
+
     time: float
     speed: float
     yaw_rate: float
@@ -35,6 +37,8 @@ class Motion(NamedTuple):
 
 
 class OwnMotion:
+    """A short history of odometry, which counts as stale after `timeout` s."""
+
     def __init__(self, timeout: float) -> None:
         self.frame = self.child_frame = ""
         self._timeout = timeout
@@ -71,6 +75,7 @@ class OwnMotion:
             history.popleft()
 
     def at(self, time: float) -> Motion:
+        """The motion at a time in s. Raises Unusable if no odometry is near that time."""
         history = self._history
         if not history:
             raise Unusable("odometry missing")

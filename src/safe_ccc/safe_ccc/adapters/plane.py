@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 
 class Pose(NamedTuple):
+    """A frame in the plane: its origin in m, and the direction of its x axis."""
+
     position: complex = 0j
     direction: complex = 1 + 0j
 
@@ -14,9 +16,11 @@ class Pose(NamedTuple):
         return self.position + point * self.direction
 
     def inward(self, point: complex) -> complex:
+        """A point of the outer frame, as seen from this one."""
         return (point - self.position) * self.direction.conjugate()
 
     def inverse(self) -> "Pose":
+        """The outer frame, as seen from this one."""
         return Pose(self.inward(0j), self.direction.conjugate())
 
     def advanced(self, distance: float, turn: float) -> "Pose":
@@ -27,6 +31,7 @@ class Pose(NamedTuple):
 
 
 def turned(angle: float) -> complex:
+    """The direction at an angle in rad, anticlockwise from the x axis."""
     return rect(1.0, angle)
 
 
@@ -36,6 +41,7 @@ def length(vector: complex) -> float:
 
 
 def flat(vector: Any) -> complex:
+    """The x and y of a ROS vector or point."""
     return complex(vector.x, vector.y)
 
 

@@ -15,7 +15,7 @@ HEADING_TRAVEL = 4.0  # m of travel before there is one
 JUMP, JUMP_SHARE = 3.0, 0.2  # m and share of the way by which fixes and odometry may disagree
 
 
-class Chart(NamedTuple):
+class TangentPlane(NamedTuple):
     """East and north in metres, accurate near one place. It moves along with us."""
 
     latitude: float
@@ -25,27 +25,31 @@ class Chart(NamedTuple):
     north_scale: float
 
     @staticmethod
-    def around(latitude: float, longitude: float, position: complex) -> "Chart":
+    def around(latitude: float, longitude: float, position: complex) -> "TangentPlane":
+        """The plane that touches the earth at a fix, in degrees, which lies at `position` m."""
         squeeze = 1 - ECCENTRICITY_SQUARED * sin(radians(latitude)) ** 2
         degree = radians(EQUATOR_RADIUS) / sqrt(squeeze)
         scales = degree * cos(radians(latitude)), degree * (1 - ECCENTRICITY_SQUARED) / squeeze
-        return Chart(latitude, longitude, position, *scales)
+        return TangentPlane(latitude, longitude, position, *scales)
 
     def point(self, latitude: float, longitude: float) -> complex:
+        """Metres east and north on the plane, of a fix in degrees."""
         east = (longitude - self.longitude + 180) % 360 - 180
         north = latitude - self.latitude
         return self.position + complex(east * self.east_scale, north * self.north_scale)
 
 
 class OwnPosition:
+    """Our pose on a tangent plane that follows the latest fix."""
+
     def __init__(self, own: OwnMotion, settings: Settings) -> None:
-        self.chart = Chart.around(0.0, 0.0, 0j)
+        self.plane = TangentPlane.around(0.0, 0.0, 0j)
         self._own = own
         self._antenna = complex(settings.mounting.antenna_x, settings.mounting.antenna_y)
         self._timeout = settings.v2x.fix_timeout
         self._fixed: float | None = None  # when the last fix was
         self._reckoned = 0j  # where dead reckoning had the antenna then
-        # Turns dead reckoning's axes into the chart's. Its length is the travel that it rests on.
+        # Turns dead reckoning's axes into the plane's. Its length is the travel that it rests on.
         self._rotation = 0j
 
     def take(self, fix: Any) -> None:
@@ -54,25 +58,25 @@ class OwnPosition:
             raise Unusable("no GNSS fix")
         time = stamp_of(fix)
         reckoned = self._own.at(time).reckoned.outward(self._antenna)
-        point = self.chart.point(fix.latitude, fix.longitude)
+        point = self.plane.point(fix.latitude, fix.longitude)
         if self._fixed is None or abs(time - self._fixed) > self._timeout:
             self._rotation = 0j
         elif time <= self._fixed:
             return
         else:
-            self._learn_heading(point - self.chart.position, reckoned - self._reckoned)
-        self.chart = Chart.around(fix.latitude, fix.longitude, point)
+            self._learn_heading(point - self.plane.position, reckoned - self._reckoned)
+        self.plane = TangentPlane.around(fix.latitude, fix.longitude, point)
         self._fixed, self._reckoned = time, reckoned
 
     def at(self, time: float) -> Pose:
-        """base_link on the chart."""
+        """base_link on the plane."""
         if self._fixed is None or abs(time - self._fixed) > self._timeout:
             raise Unusable("GNSS fix missing" if self._fixed is None else "GNSS fix stale")
         if abs(self._rotation) < HEADING_TRAVEL:
             raise Unusable("heading unknown until we have moved")
         rotation = self._rotation / abs(self._rotation)
         reckoned = self._own.at(time).reckoned
-        position = self.chart.position + (reckoned.position - self._reckoned) * rotation
+        position = self.plane.position + (reckoned.position - self._reckoned) * rotation
         return Pose(position, reckoned.direction * rotation)
 
     def _learn_heading(self, charted: complex, reckoned: complex) -> None:

@@ -16,6 +16,8 @@ BEYOND_REACH = 50.0  # m of lane for us to drive into meanwhile
 
 
 class SenderPlacer:
+    """Collects broadcasts, and turns them into the senders of one V2V message."""
+
     def __init__(self, own: OwnMotion, settings: Settings) -> None:
         self.position = OwnPosition(own, settings)
         self.trails = Trails()
@@ -35,10 +37,10 @@ class SenderPlacer:
     def batch(self, now: float) -> list[V2VSender]:
         """Those heard since the last batch. Raises Unusable, and drops them, if we are lost."""
         waiting, self._waiting = self._waiting, {}
-        pose, motion, chart = self.position.at(now), self._own.at(now), self.position.chart
+        pose, motion, plane = self.position.at(now), self._own.at(now), self.position.plane
         heard, points = [], [pose.position]
         for broadcast in waiting.values():
-            point = chart.point(broadcast.latitude, broadcast.longitude)
+            point = plane.point(broadcast.latitude, broadcast.longitude)
             if abs(point - pose.position) <= self._reach and (
                 direction := self.trails.follow(broadcast, point)
             ):

@@ -19,49 +19,55 @@ ROLLING = 1.0  # m/s; a slower vehicle may be parked at any angle
 
 
 class Crumb(NamedTuple):
+    """A point of a sender's path history, in m, with its direction of travel."""
+
     position: complex
     direction: complex
     sender: int
 
 
 @dataclass(slots=True)
-class Walker:
+class TrackedSender:
+    """One ID's state: when it was last heard, in s, and where, in m."""
+
     heard: float
     position: complex  # where it last left a crumb, or was first heard
     direction: complex | None = None
 
 
 class Trails:
+    """The path histories of all senders, indexed by place."""
+
     def __init__(self) -> None:
         self._cells: dict[tuple[int, int], deque[Crumb]] = {}
-        self._walkers: dict[int, Walker] = {}
+        self._senders: dict[int, TrackedSender] = {}
 
     def __len__(self) -> int:
         """How many crumbs and IDs it holds."""
-        return len(self._walkers) + sum(map(len, self._cells.values()))
+        return len(self._senders) + sum(map(len, self._cells.values()))
 
     def follow(self, broadcast: Broadcast, position: complex) -> complex | None:
         """Extends the sender's trail, and returns its direction if that can be told."""
         direction = turned(broadcast.heading) if isfinite(broadcast.heading) else None
-        walker = self._walkers.get(broadcast.id)
-        if walker is None and len(self._walkers) >= MOST_SENDERS:
+        sender = self._senders.get(broadcast.id)
+        if sender is None and len(self._senders) >= MOST_SENDERS:
             return direction
-        if walker is None or _has_jumped(walker, broadcast.time, position):
-            walker = self._walkers[broadcast.id] = Walker(broadcast.time, position)
-        walker.heard = broadcast.time
-        chord = position - walker.position
+        if sender is None or _has_jumped(sender, broadcast.time, position):
+            sender = self._senders[broadcast.id] = TrackedSender(broadcast.time, position)
+        sender.heard = broadcast.time
+        chord = position - sender.position
         moved = abs(chord) >= SPACING
         if direction is None and moved:
             direction = chord / abs(chord)
-        if direction and broadcast.speed >= ROLLING and (moved or walker.direction is None):
+        if direction and broadcast.speed >= ROLLING and (moved or sender.direction is None):
             end = Pose(position, direction)
-            for pose in (*_between(Pose(walker.position, walker.direction or direction), end), end):
+            for pose in (*_between(Pose(sender.position, sender.direction or direction), end), end):
                 cell = self._cells.setdefault(_cell(pose.position), deque(maxlen=CRUMBS_A_CELL))
                 cell.append(Crumb(*pose, broadcast.id))
-            walker.position, walker.direction = end
+            sender.position, sender.direction = end
         elif moved:
-            walker.position, walker.direction = position, direction
-        return direction or walker.direction
+            sender.position, sender.direction = position, direction
+        return direction or sender.direction
 
     def near(self, point: complex) -> Iterator[Crumb]:
         """Every crumb within half a cell, and some more."""
@@ -74,7 +80,8 @@ class Trails:
         return (cell[-1] for cell in self._cells.values())
 
     def forget(self, now: float, centre: complex, reach: float) -> None:
-        self._walkers = {k: w for k, w in self._walkers.items() if abs(now - w.heard) < SILENCE}
+        """Drops silent IDs, and crumbs more than `reach` m from the centre."""
+        self._senders = {k: w for k, w in self._senders.items() if abs(now - w.heard) < SILENCE}
         self._cells = {k: c for k, c in self._cells.items() if abs(c[-1].position - centre) < reach}
 
 
@@ -82,9 +89,9 @@ def _cell(point: complex) -> tuple[int, int]:
     return floor(point.real / CELL), floor(point.imag / CELL)
 
 
-def _has_jumped(walker: Walker, time: float, position: complex) -> bool:
-    elapsed = abs(time - walker.heard)
-    return elapsed > SILENCE or abs(position - walker.position) > 2 * SPACING + TOP_SPEED * elapsed
+def _has_jumped(sender: TrackedSender, time: float, position: complex) -> bool:
+    elapsed = abs(time - sender.heard)
+    return elapsed > SILENCE or abs(position - sender.position) > 2 * SPACING + TOP_SPEED * elapsed
 
 
 def _between(start: Pose, end: Pose) -> Iterator[Pose]:

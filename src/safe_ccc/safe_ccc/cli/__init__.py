@@ -22,11 +22,15 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 
 class Parser(argparse.ArgumentParser):
+    """A parser whose complaints are one line, like those about any other bad input."""
+
     def error(self, message: str) -> NoReturn:
+        """Raises InputError instead of printing the usage."""
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
 def build_parser() -> Parser:
+    """The parser of all subcommands. Each sets `handler` to the function that runs it."""
     parser = Parser(prog="safe-ccc", description="Safe, thrifty connected cruise control.")
     parser.add_argument("--version", action="version", version=f"safe-ccc {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -43,6 +47,7 @@ def build_parser() -> Parser:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status."""
     for ending in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
         if ending != signal.SIGHUP or signal.getsignal(ending) != signal.SIG_IGN:  # nohup
             signal.signal(ending, signal.default_int_handler)

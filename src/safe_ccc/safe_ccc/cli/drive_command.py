@@ -9,6 +9,7 @@ from safe_ccc.cli import shared
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `drive` to the parser."""
     parser = commands.add_parser("drive", help="start the nodes for a vehicle, disengaged")
     parser.set_defaults(handler=_drive)
     parser.add_argument("--namespace", default="", help="of all nodes, topics and services")

@@ -11,6 +11,8 @@ _JSON_HELP = "print one JSON object and nothing else"
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `import`, `info`, `fetch` and `synthesize` to the parser."""
+
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
 

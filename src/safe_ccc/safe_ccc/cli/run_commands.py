@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `sim` and `run` to the parser."""
     sim = commands.add_parser("sim", help="replay traffic through the ROS graph")
     run = commands.add_parser("run", help="the same closed loop offline, without ROS")
     for parser, handler in ((sim, _sim), (run, _run)):

@@ -22,6 +22,7 @@ REPORTED_FAILURES = 6  # of a campaign, with their plots
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `scenarios` to the parser."""
     parser = commands.add_parser("scenarios", help="run safety manoeuvres or a random campaign")
     parser.set_defaults(handler=_scenarios)
     parser.add_argument("names", nargs="*", metavar="NAME", help="or a pattern; default: all")

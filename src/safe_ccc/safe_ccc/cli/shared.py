@@ -22,6 +22,7 @@ RECORDING_HELP = "a rosbag, a Michigan .mat, a CSV or SUMO's FCD XML"
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
+    """Adds --profile, --config, --set and their shorthands."""
     # Lets a value such as -0.1,0.5 follow --beta.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     group = parser.add_argument_group("parameters; each overrides those before it")
@@ -39,6 +40,7 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seating_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the options that choose the ego's place in a recording."""
     group = parser.add_argument_group("place in the recording")
     group.add_argument("--seat", type=int, metavar="K", help="the ego replaces vehicle K")
     group.add_argument("--from", dest="start", type=float, metavar="S", help="start at this time")
@@ -46,14 +48,17 @@ def add_seating_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """Adds --json."""
     parser.add_argument("--json", action="store_true", help="print one JSON object, nothing else")
 
 
 def add_report_option(parser: argparse.ArgumentParser) -> None:
+    """Adds --report."""
     parser.add_argument("--report", type=Path, metavar="FILE", help="write an HTML report")
 
 
 def options_from(args: argparse.Namespace) -> "Options":
+    """The Options that the parsed parameter and seating options stand for."""
     from safe_ccc.parameters.options import parse_assignments
     from safe_ccc.sim.options import Options
 
@@ -93,10 +98,12 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | 
 
 
 def print_json(figures: dict[str, Any]) -> None:
+    """Prints strict JSON, in which no number may be NaN or infinite."""
     print(json.dumps(figures, allow_nan=False))
 
 
 def print_notes(notes: Iterable[str]) -> None:
+    """Prints to standard error, so that standard output holds only the result."""
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
 

@@ -8,6 +8,7 @@ from safe_ccc_common.files import atomic_write
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `study` to the parser."""
     parser = commands.add_parser("study", help="tune on each recording, and test on the others")
     parser.set_defaults(handler=_study)
     parser.add_argument(

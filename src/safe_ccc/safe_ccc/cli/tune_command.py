@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
+    """Adds `tune` to the parser."""
     parser = commands.add_parser("tune", help="find gains for recordings")
     parser.set_defaults(handler=_tune)
     parser.add_argument("recordings", nargs="+", metavar="recording", help=shared.RECORDING_HELP)

@@ -10,6 +10,8 @@ from safe_ccc_common.declaration import Value
 
 
 class NodeSpec(NamedTuple):
+    """One process of a graph."""
+
     package: str
     executable: str
     essential: bool = False  # when it dies, no other node can do anything about it
@@ -17,10 +19,13 @@ class NodeSpec(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The node's name in the ROS graph."""
         return "ccc_controller" if self.executable == "faulty_controller" else self.executable
 
 
 class Graph(NamedTuple):
+    """The nodes to start, and what all of them are started with."""
+
     nodes: Sequence[NodeSpec]
     parameter_files: Sequence[Path]  # for every node; the first is in a folder of this run's own
     environment: Mapping[str, str]
@@ -38,6 +43,7 @@ def driving_nodes(settings: Settings, with_controller: bool = True) -> list[Node
 
 
 def write_parameter_file(folder: Path, values: Mapping[str, Value]) -> Path:
+    """Writes the values as a ROS parameter file in the folder, and returns its path."""
     path = folder / "parameters.yaml"
     path.write_text(format_parameters(values), encoding="utf-8")
     return path

@@ -22,6 +22,8 @@ BOOLEAN = ("true", "false")
 
 
 class Argument(NamedTuple):
+    """The declaration of a launch argument."""
+
     default: str
     description: str
     choices: tuple[str, ...] | None = None
@@ -39,6 +41,8 @@ PARAMETER_ARGUMENTS = {
 def describe(
     arguments: Mapping[str, Argument], actions: Callable[[Arguments], list[Any]]
 ) -> LaunchDescription:
+    """Declares the arguments, and calls `actions` with their values at launch."""
+
     def with_values(context: LaunchContext) -> list[Any]:
         return actions({name: LaunchConfiguration(name).perform(context) for name in arguments})
 
@@ -59,7 +63,8 @@ def number(given: Arguments, name: str, kind: Callable[[str], Any] = int) -> Any
         raise InputError(f"{name} must be a number, not {given[name]!r}") from None
 
 
-def options(given: Arguments, **more: Any) -> ParameterOptions:
+def parameter_options(given: Arguments, **more: Any) -> ParameterOptions:
+    """The options that PARAMETER_ARGUMENTS choose, with `more` added."""
     return ParameterOptions(
         profile=given["profile"],
         config=[name for name in given["params_file"].split(",") if name],
@@ -71,6 +76,7 @@ def options(given: Arguments, **more: Any) -> ParameterOptions:
 
 
 def until_exit(resource: AbstractContextManager[Resource]) -> Resource:
+    """Enters a context that lasts as long as the launch process."""
     stack = ExitStack()
     atexit.register(stack.close)
     return stack.enter_context(resource)

@@ -23,6 +23,7 @@ class GraphError(RuntimeError):
 
 
 def require_ros() -> None:
+    """Raises InputError, with the way to get ROS 2, unless it can be imported."""
     missing = [name for name in ("rclpy", "safe_ccc_msgs") if find_spec(name) is None]
     if missing:
         raise InputError(
@@ -54,9 +55,11 @@ class Supervisor:
         self._stop()
 
     def ended(self) -> list[NodeSpec]:
+        """The nodes whose process has exited."""
         return [node for node in self.graph.nodes if self.processes[node.name].poll() is not None]
 
     def exit_reason(self, node: NodeSpec) -> str:
+        """One line on why a node has ended, from its exit status and its log."""
         status = self.processes[node.name].returncode
         if status < 0:
             return f"{node.name} died: killed by {signal.Signals(-status).name}"

@@ -19,6 +19,8 @@ ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
 
 @dataclass(frozen=True, kw_only=True)
 class VehicleOptions:
+    """How the vehicle's graph joins the rest of a user's system."""
+
     namespace: str = ""
     adapters: Sequence[str] = ()
     remap: Sequence[str] = ()  # each OLD:=NEW
@@ -28,6 +30,7 @@ class VehicleOptions:
 
 @contextmanager
 def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Iterator[Graph]:
+    """Checks the options, and yields the graph, whose parameter file lasts for the block."""
     settings = options.settings()
     if settings.timing.paper_conventions:
         raise InputError("the paper profile is for simulation only: it assumes no delay")

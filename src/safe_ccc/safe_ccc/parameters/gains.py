@@ -57,6 +57,7 @@ def plain_gains(beta: Sequence[float]) -> Gains:
 
 
 def is_plain(gains: Gains) -> bool:
+    """Whether the gains give the paper's law, with nothing added."""
     return gains == Gains(gains.alpha, gains.kappa, gains.beta)
 
 
@@ -74,11 +75,13 @@ def fit_to_chain(gains: Gains, count: int, acc_beta: float) -> Gains:
 
 
 def uses_v2v(gains: Gains) -> bool:
+    """Whether any gain acts on a vehicle beyond the lead."""
     far_terms = gains.stretch, gains.trend, gains.lift, gains.brake_trend, *gains.brake_beta[1:]
     return len(gains.beta) > 1 and any((*gains.beta[1:], *far_terms))
 
 
 def check_plant_stable(gains: Gains) -> None:
+    """Raises InputError unless the ego settles behind a steady lead, delay aside."""
     damping = gains.alpha + sum(gains.beta)
     if not (gains.alpha > 0 and gains.kappa > 0 and damping > 0):
         raise InputError(

@@ -30,6 +30,7 @@ class ParameterOptions:
 
     @property
     def files(self) -> Sequence[str | Path]:
+        """The parameter files, in the order in which they apply."""
         return [self.config] if isinstance(self.config, str | Path) else self.config or []
 
     def settings(self, available: int = LONGEST_LIST) -> Settings:

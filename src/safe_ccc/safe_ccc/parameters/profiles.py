@@ -22,10 +22,12 @@ def share() -> Path:
 
 
 def shipped_bags() -> list[Path]:
+    """The paths of the synthetic bags that come with the package."""
     return sorted(path for path in (share() / "bags").iterdir() if path.is_dir())
 
 
 def read_profile(name: str) -> dict[str, Value]:
+    """The parameters in which a profile differs from the declared defaults."""
     if name not in PROFILES:
         raise InputError(f"unknown profile {name!r}: choose from {', '.join(PROFILES)}")
     return read_parameters(share() / "config" / f"{name}.yaml")

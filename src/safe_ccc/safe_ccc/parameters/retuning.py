@@ -36,6 +36,7 @@ def is_check(index: int, retuning: Retuning, step: float) -> bool:
 
 
 def latency_steps(retuning: Retuning, step: float) -> int:
+    """The number of steps, each `step` s long, from a trigger to its new gains."""
     return round(retuning.retune_latency / step)
 
 

@@ -16,6 +16,8 @@ from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, 
 
 
 class Settings(NamedTuple):
+    """Every group of parameters. docs/reference.md lists their names and units."""
+
     timing: Timing = Timing()
     vehicle: Vehicle = Vehicle()
     gains: Gains = Gains()
@@ -55,6 +57,7 @@ DECLARED = {name: d for group in GROUPS for name, d in declarations(group).items
 
 
 def check_known(name: str) -> None:
+    """Raises InputError, with the nearest name, unless the parameter is declared."""
     if name not in DECLARED:
         similar = get_close_matches(str(name), DECLARED, n=1)
         hint = f"; did you mean {similar[0]}?" if similar else ""

@@ -46,6 +46,8 @@ class Key(NamedTuple):
 
 
 def legend(keys: Iterable[Key]) -> Html:
+    """A row of swatches with their labels."""
+
     def swatch(key: Key) -> Html:
         if key.style in ("bar", "shade"):
             opacity = 0.35 if key.style == "shade" else 1
@@ -68,6 +70,7 @@ def figure(title: str, keys: Iterable[Key], paint: Painter, height: float) -> Ht
 
 
 def svg(title: str, paint: Painter, width: float, height: float) -> Html:
+    """What `paint` draws on a figure of this size in inches, as inline SVG."""
     from matplotlib import style
     from matplotlib.figure import Figure
 

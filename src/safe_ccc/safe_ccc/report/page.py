@@ -15,6 +15,8 @@ class Html(str):
 
 
 class Card(NamedTuple):
+    """A headline figure."""
+
     title: str
     value: str
     detail: str = ""
@@ -27,24 +29,29 @@ def printable(text: str) -> str:
 
 
 def join(parts: Iterable[str]) -> Html:
+    """The parts one after another, with plain text escaped."""
     return Html("".join(p if isinstance(p, Html) else escape(printable(p)) for p in parts))
 
 
 def tag(name: str, *children: str, css: str = "", **attributes: str) -> Html:
+    """An element. `css` is its class, and empty attributes are left out."""
     given = {"class": css, **attributes}
     listed = "".join(f' {key}="{escape(value)}"' for key, value in given.items() if value)
     return Html(f"<{name}{listed}>{join(children)}</{name}>")
 
 
 def number(value: float | None, digits: int, unit: str = "") -> str:
+    """A value with this many decimals and its unit, or a mark that it is missing."""
     return MISSING if value is None else f"{value:.{digits}f} {unit}".rstrip().replace("-", "−")
 
 
 def badge(text: str, tone: str) -> Html:
+    """A short label, coloured by a Card's tone."""
     return tag("span", text, css=f"badge {tone}")
 
 
 def cards(*shown: Card) -> Html:
+    """A row of headline figures."""
     boxes = (
         tag("div", tag("h2", c.title), tag("b", c.value), tag("p", c.detail), css=c.tone)
         for c in shown
@@ -53,6 +60,7 @@ def cards(*shown: Card) -> Html:
 
 
 def section(title: str, *content: str) -> Html:
+    """Content under a heading."""
     return tag("section", tag("h2", title), *content)
 
 
@@ -68,11 +76,13 @@ def table(head: Sequence[str], rows: Iterable[Sequence[str]], css: str = "figure
 
 
 def notes(texts: Iterable[str]) -> Html:
+    """A list of remarks; nothing if there are none."""
     items = [tag("li", text[:1].upper() + text[1:]) for text in texts]
     return tag("ul", *items, css="notes") if items else Html()
 
 
 def page(title: str, subtitle: str, *content: str, synthetic: bool = False) -> str:
+    """A whole HTML document, which needs no other file."""
     style = Html(files(__package__).joinpath("page.css").read_text("utf-8"))
     head = Html(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'

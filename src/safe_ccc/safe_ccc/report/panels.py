@@ -22,6 +22,7 @@ def traffic_panel(result: Result) -> Panel:
 
 
 def gap_panel(result: Result, acc: Result | None = None) -> Panel:
+    """The gap and the safe distance in m, beside plain ACC's gap if that is given."""
     gap, h = result.trace["gap"], result.trace["h"]
     safe_distance = np.where(np.isfinite(gap), gap, np.nan) - h
     series = [
@@ -34,6 +35,7 @@ def gap_panel(result: Result, acc: Result | None = None) -> Panel:
 
 
 def speed_panel(result: Result, acc: Result | None = None) -> Panel:
+    """The ego's and the lead's speed in m/s, beside plain ACC's if that is given."""
     trace = result.trace
     lead = np.where(np.isfinite(trace["gap"]), trace["lead_speed"], np.nan)
     series = [
@@ -45,6 +47,7 @@ def speed_panel(result: Result, acc: Result | None = None) -> Panel:
 
 
 def acceleration_panel(result: Result) -> Panel:
+    """The desired and the safe acceleration in m/s², shaded where the filter acts."""
     trace = result.trace
     series = [
         Series(Key("the filter acts", ORANGE, "shade"), trace["filter_active"]),
@@ -55,6 +58,7 @@ def acceleration_panel(result: Result) -> Panel:
 
 
 def energy_panel(result: Result, acc: Result) -> Panel:
+    """The energy used so far in kJ/kg, beside plain ACC's, with the retunes marked."""
     energy, step = result.trace["energy_kj_per_kg"], result.setup.settings.timing.step
     steps = [round(event.time / step) for event in result.outcome.retunes if event.accepted]
     series = [

@@ -33,6 +33,7 @@ LONGEST_LABEL = 18
 def study_page(
     study: Study, command: Sequence[str], sources: Sequence[Path], options: Options
 ) -> str:
+    """The HTML page. The command, sources and options are shown so that it can be repeated."""
     overall, by_recording, gains, case = tables(study)
     count, ahead = len(study.traffics), len(study.settings.gains.beta)
     synthetic = [traffic.name for traffic in study.traffics if traffic.synthetic]

@@ -26,6 +26,8 @@ class Series(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """One plot: series that share a vertical axis."""
+
     unit: str
     series: Sequence[Series]
     from_zero: bool = True

@@ -31,6 +31,8 @@ from v2v_sim.recordings.seating import Traffic
 
 @dataclass(frozen=True, kw_only=True)
 class SimOptions:
+    """How a simulation is clocked, and which of its parts come from outside."""
+
     rate: float | None = None  # of real time; None for lockstep
     domain: int | None = None
     own_player: bool = True  # else someone else plays Simulation.bag, with /clock
@@ -41,12 +43,15 @@ class SimOptions:
 
 @dataclass(frozen=True)
 class Simulation:
+    """A simulation that is ready to start, and where it will leave its outcome."""
+
     setup: Setup
     graph: Graph
     bag: Path
     outcome_file: Path
 
     def result(self) -> Result:
+        """Reads what sim_recorder wrote at the end of the run."""
         return Result(self.setup, Outcome.load(self.outcome_file))
 
 

@@ -17,6 +17,8 @@ PAPER_TOLERANCE = 0.65  # m by which h may be negative before the paper's progra
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """A finished run, offline or through the graph."""
+
     setup: Setup
     outcome: Outcome
 
@@ -85,6 +87,7 @@ class Result:
         return None
 
     def trace_csv(self) -> str:
+        """The trace as CSV text, at full precision."""
         rows = np.column_stack(list(self.trace.values()))
         lines = (",".join(map(repr, row.tolist())) for row in rows)
         return "\n".join([",".join(self.trace), *lines, ""])

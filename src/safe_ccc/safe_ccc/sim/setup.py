@@ -12,21 +12,26 @@ from v2v_sim.world.sensors import WorldSettings
 
 @dataclass(frozen=True, eq=False)
 class Setup:
+    """The traffic as seen from the ego's seat, and the parameters."""
+
     traffic: Traffic
     settings: Settings
 
     @property
     def steps(self) -> int:
+        """The number of control steps in the run."""
         return len(self.traffic.speed) - 1
 
     @property
     def start_gap(self) -> float:
+        """The first gap in m: the recorded one, or else the law's steady gap."""
         if isfinite(self.traffic.start_gap):
             return self.traffic.start_gap
         return equilibrium_gap(self.traffic.start_speed, self.settings.gains, self.settings.policy)
 
     @property
     def world(self) -> WorldSettings:
+        """The parameters that the simulated sensors read."""
         return WorldSettings(*(getattr(self.settings, name) for name in WorldSettings._fields))
 
     def with_plain_law(self, *beta: float) -> "Setup":
@@ -37,6 +42,7 @@ class Setup:
         return Setup(replace(self.traffic, start_gap=self.start_gap), settings)
 
     def as_acc(self) -> "Setup":
+        """The same run with plain ACC, which is the baseline for savings."""
         acc = self.with_plain_law(self.settings.policy.acc_beta)
-        deaf = self.settings.radio._replace(v2v_range=0.0)  # it would only ignore the messages
-        return replace(acc, settings=acc.settings._replace(radio=deaf))
+        no_v2v = self.settings.radio._replace(v2v_range=0.0)  # it would only ignore the messages
+        return replace(acc, settings=acc.settings._replace(radio=no_v2v))

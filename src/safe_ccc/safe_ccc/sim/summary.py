@@ -12,6 +12,7 @@ def saving_pct(result: Result, reference: Result) -> float | None:
 
 
 def describe(result: Result, acc: Result) -> str:
+    """The summary that `run` and `sim` print. `acc` is the same run with plain ACC."""
     figures, traffic = result.summary, result.setup.traffic
     label = " (synthetic)" if traffic.synthetic else ""
     rows = {

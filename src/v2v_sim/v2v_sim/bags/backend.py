@@ -10,12 +10,16 @@ Write = Callable[[str, int, bytes], None]
 
 
 class Reader(NamedTuple):
+    """An open bag."""
+
     topics: dict[str, str]  # each topic's type, such as nav_msgs/msg/Odometry
     counts: dict[str, int]  # how many messages the bag claims to have on each
     messages: Callable[[Sequence[str]], Iterator[Message]]  # of the given topics, in order
 
 
 class Backend(Protocol):
+    """A module that wraps one rosbag library."""
+
     def reading(self, path: Path) -> AbstractContextManager[Reader]: ...
 
     def writing(self, path: Path, topics: Mapping[str, str]) -> AbstractContextManager[Write]: ...

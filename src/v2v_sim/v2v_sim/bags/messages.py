@@ -32,6 +32,8 @@ VEHICLE = _layout("TrafficVehicle")  # a uint32, four bytes of padding, then flo
 
 
 class Info(NamedTuple):
+    """The fields of safe_ccc_msgs/RecordingInfo."""
+
     name: str = ""
     description: str = ""
     synthetic: bool = False
@@ -63,6 +65,8 @@ def decode_traffic(data: bytes) -> tuple[int, bytes]:
 
 
 def encode_info(info: Info) -> bytes:
+    """The message as little-endian CDR."""
+
     def padded(data: bytes) -> bytes:
         return data.ljust(_aligned(len(data), 4), b"\0")
 
@@ -74,6 +78,7 @@ def encode_info(info: Info) -> bytes:
 
 
 def decode_info(data: bytes) -> Info:
+    """The fields of a serialised message."""
     _check_encoding(data)
     end, texts = 4, []
     for _ in range(2):

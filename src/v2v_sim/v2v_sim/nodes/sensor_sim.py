@@ -19,6 +19,8 @@ GROUPS = (*WORLD, Seating)
 
 
 class SensorSim(DeclaredNode):
+    """The node that publishes radar, v2v and ground_truth."""
+
     def __init__(self) -> None:
         super().__init__("sensor_sim", GROUPS)
         self._frames: deque[Traffic] = deque(maxlen=2 * LOCKSTEP_LEAD)
@@ -72,6 +74,7 @@ class SensorSim(DeclaredNode):
 
 
 def main() -> None:
+    """Runs the node until it is shut down."""
     run_node(SensorSim)
 
 

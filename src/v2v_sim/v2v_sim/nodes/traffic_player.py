@@ -23,6 +23,8 @@ SETTLING = 1.0  # s for an outside controller, which answers no roll call, to fi
 
 
 class TrafficPlayer(DeclaredNode):
+    """The node that publishes traffic, and in real time also /clock."""
+
     def __init__(self) -> None:
         super().__init__("traffic_player", GROUPS)
         timing, playback = self.group(Timing), self.group(Playback)
@@ -59,6 +61,7 @@ class TrafficPlayer(DeclaredNode):
             self._played += 1
 
     def on_graph_ready(self) -> None:
+        """Lets the playback begin."""
         self._graph_is_ready = True
 
     def _advance(self) -> None:
@@ -78,6 +81,7 @@ class TrafficPlayer(DeclaredNode):
 
 
 def main() -> None:
+    """Runs the node until it is shut down."""
     run_node(TrafficPlayer)
 
 

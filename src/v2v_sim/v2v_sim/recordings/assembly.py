@@ -26,6 +26,7 @@ class Series:
     lines: NDArray[np.int64] | None = None  # where each sample stands in a text file
 
     def where(self, path: Path, index: int | np.integer) -> str:
+        """The file and the line or sample, for an error message."""
         place = f"sample {index + 1}" if self.lines is None else f"line {self.lines[index]}"
         return f"{path}, {place}"
 
@@ -102,6 +103,7 @@ def assemble(
 
 
 def select(series: Series, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Series:
+    """The series with only these samples."""
     lines = None if series.lines is None else series.lines[rows]
     return replace(series, time=series.time[rows], values=series.values[rows], lines=lines)
 

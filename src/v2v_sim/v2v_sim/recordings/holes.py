@@ -24,6 +24,7 @@ def bridge_for(period: float) -> float:
 
 
 def longest_bridge(recording: Recording) -> float:
+    """The longest time in s over which this recording may be interpolated."""
     return bridge_for(sample_period(recording))
 
 

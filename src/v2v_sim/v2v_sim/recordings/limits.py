@@ -13,6 +13,7 @@ MAX_DISTANCE = 1e8  # m
 
 
 def check_bytes(size: int, source: str | Path) -> None:
+    """Raises InputError for more than MAX_BYTES."""
     if size > MAX_BYTES:
         raise InputError(
             f"{source}: {size / 1e9:.1f} GB is over the limit of {MAX_BYTES / 1e9:g} GB; split it"
@@ -20,11 +21,13 @@ def check_bytes(size: int, source: str | Path) -> None:
 
 
 def check_vehicles(count: int, source: str | Path) -> None:
+    """Raises InputError for more than MAX_VEHICLES."""
     if count > MAX_VEHICLES:
         raise InputError(f"{source}: vehicle {count} is over the limit of {MAX_VEHICLES} vehicles")
 
 
 def check_samples(count: int, source: str | Path) -> None:
+    """Raises InputError for more than MAX_SAMPLES."""
     if count > MAX_SAMPLES:
         raise InputError(
             f"{source}: over the limit of {MAX_SAMPLES:,} samples (time stamps times vehicles); "

@@ -44,6 +44,7 @@ def _vehicle(recording: Recording, column: int, bridge: float) -> dict[str, Any]
 
 
 def overview_text(facts: dict[str, Any]) -> str:
+    """The facts of overview() as `info` prints them."""
     rate = f" at {facts['rate_hz']:.4g} Hz" if facts["rate_hz"] else ""
     seats = f"{number_ranges(facts['usable_seats'])} (default {facts['default_seat']})"
     lines = [

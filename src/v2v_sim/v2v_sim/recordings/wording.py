@@ -5,6 +5,7 @@ from itertools import groupby
 
 
 def seconds(time: float) -> str:
+    """A time to the millisecond, with its unit."""
     return f"{round(time, 3):.10g} s"
 
 
@@ -16,6 +17,7 @@ def number_ranges(numbers: Collection[int]) -> str:
 
 
 def vehicles(ids: Collection[int]) -> str:
+    """For example "vehicle 2" or "vehicles 1-3"."""
     return f"vehicle{'s' if len(ids) > 1 else ''} {number_ranges(ids)}"
 
 

@@ -6,7 +6,7 @@ from random import Random
 
 from safe_ccc_common.parameters import RadarParams
 from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
-from v2v_sim.world.chance import BurstLoss, bounded_noise
+from v2v_sim.world.noise import BurstLoss, bounded_noise
 from v2v_sim.world.road import PlacedVehicle
 
 FALSE_SPEED = 2.0  # m/s that radar_false_speed adds
@@ -14,6 +14,8 @@ FALSE_CLOCK = 5.0  # s that radar_future adds
 
 
 class Radar:
+    """A radar that sees `reach` m and is read every `step` s."""
+
     def __init__(self, params: RadarParams, reach: float, step: float, seed: int) -> None:
         self._params = params
         self._reach = reach

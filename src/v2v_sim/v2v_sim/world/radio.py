@@ -7,7 +7,7 @@ from random import Random
 
 from safe_ccc_common.parameters import RadioParams
 from safe_ccc_common.signals import V2VSender
-from v2v_sim.world.chance import BurstLoss, bounded_noise
+from v2v_sim.world.noise import BurstLoss, bounded_noise
 from v2v_sim.world.road import PlacedVehicle
 
 LANE_WIDTH = 3.5  # m
@@ -18,6 +18,8 @@ FIRST_BYSTANDER = 100_000
 
 @dataclass(slots=True)
 class Transmitter:
+    """One sender's own losses, ID changes and position errors, in m."""
+
     loss: BurstLoss
     id_phase: float
     along_error: float
@@ -25,6 +27,8 @@ class Transmitter:
 
 
 class Radio:
+    """The receiver of the vehicle in this seat, which is read every `step` s."""
+
     def __init__(self, params: RadioParams, seat: int, step: float, seed: int) -> None:
         self._params = params
         self._step = step

@@ -13,6 +13,8 @@ OVERLAP = 1.8  # m; a vehicle whose centre is this close to ours is in our way
 
 @dataclass(slots=True)
 class PlacedVehicle:
+    """A vehicle on the road, in m, m/s, m/s² and s."""
+
     id: int
     speed: float
     acceleration: float = 0.0
@@ -34,6 +36,7 @@ class Road:
         self._time = 0.0
 
     def update(self, time: float, samples: Iterable[TrafficVehicle]) -> None:
+        """Moves the vehicles on to a time in s, with the samples recorded for it."""
         lead = self.vehicles[0] if self.vehicles else None
         speed_before = lead.speed if lead else 0.0
         scripted = False

@@ -14,6 +14,8 @@ from v2v_sim.world.signals import TrafficVehicle
 
 
 class WorldSettings(NamedTuple):
+    """The groups of parameters that the simulated sensors read."""
+
     timing: Timing
     reach: RadarReach
     radar: RadarParams
@@ -21,7 +23,9 @@ class WorldSettings(NamedTuple):
     injection: FaultInjection
 
 
-class Sensed(NamedTuple):
+class Measurements(NamedTuple):
+    """What the sensors report in one step, and the true gap (m) and lead speed (m/s)."""
+
     radar: RadarReading
     senders: list[V2VSender]
     true_gap: float
@@ -29,17 +33,22 @@ class Sensed(NamedTuple):
 
 
 class Sensors:
+    """The road, radar and radio of one run. The lead starts `lead_position` m ahead."""
+
     def __init__(self, settings: WorldSettings, seat: int, lead_position: float) -> None:
         timing, reach, radar, radio, self._injection = settings
         self.road = Road(seat, lead_position, timing.paper_conventions)
         self._radar = Radar(radar, reach.radar_range, timing.step, self._injection.seed)
         self._radio = Radio(radio, seat, timing.step, self._injection.seed)
 
-    def sense(self, time: float, ego_position: float, samples: Iterable[TrafficVehicle]) -> Sensed:
+    def sense(
+        self, time: float, ego_position: float, samples: Iterable[TrafficVehicle]
+    ) -> Measurements:
+        """Advances the road to a time in s, and measures it from the ego's position in m."""
         self.road.update(time, samples)
         lead = self.road.lead(ego_position)
         fault = self._injection.fault_at(time - ORIGIN)
-        return Sensed(
+        return Measurements(
             self._radar.read(time, ego_position, lead, fault),
             self._radio.receive(time, ego_position, self.road.vehicles, fault),
             lead.position - ego_position if lead else inf,

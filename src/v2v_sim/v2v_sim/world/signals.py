@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class TrafficVehicle(NamedTuple):
+    """One replayed vehicle, in m, m/s and m/s², as in TrafficVehicle.msg."""
+
     id: int
     speed: float
     acceleration: float

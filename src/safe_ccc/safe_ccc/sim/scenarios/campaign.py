@@ -19,6 +19,8 @@ CONNECT_TIMEOUT = 10  # s
 
 
 class Failure(NamedTuple):
+    """A random run in which h, in m, turned negative."""
+
     index: int  # type: ignore[assignment]
     min_h: float
     collision: bool
@@ -26,6 +28,8 @@ class Failure(NamedTuple):
 
 
 class Campaign(NamedTuple):
+    """The outcome of many random runs, with the smallest h of all in m."""
+
     runs: int
     seed: int
     min_h: float

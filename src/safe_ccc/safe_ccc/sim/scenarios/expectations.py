@@ -7,20 +7,24 @@ from safe_ccc.sim.result import Result
 
 
 def stays_put(result: Result) -> str:
+    """The ego moves no more than 1 cm."""
     moved = result.trace["speed"].sum() * result.setup.settings.timing.step
     return f"crept {moved:.2f} m" if moved > 0.01 else ""
 
 
 def moves_off(result: Result) -> str:
+    """The ego ends faster than 1 m/s."""
     return "" if result.trace["speed"][-1] > 1 else "did not move off"
 
 
 def comes_to_rest(result: Result) -> str:
+    """The ego ends at a standstill."""
     speed = result.trace["speed"]
     return "" if speed[-1] == 0 else f"still rolling at {speed[-1]:.2f} m/s"
 
 
 def parks_at_standstill_gap(result: Result) -> str:
+    """The ego stops near d_st behind the lead, in one go."""
     gap, speed = result.trace["gap"], result.trace["speed"]
     if speed[-1] > 0:
         return comes_to_rest(result)
@@ -32,16 +36,19 @@ def parks_at_standstill_gap(result: Result) -> str:
 
 
 def brakes_comfortably(result: Result) -> str:
+    """No command brakes harder than comfort_braking."""
     hardest = -result.trace["accel_safe"].min()
     limit = result.setup.settings.comfort.comfort_braking
     return f"braked at {hardest:.1f} m/s²" if hardest > limit + 1e-9 else ""
 
 
 def recovers(result: Result) -> str:
+    """The run ends with h ≥ 0."""
     return "" if result.trace["h"][-1] >= 0 else "never got back to h ≥ 0"
 
 
 def leaves_filter_idle(result: Result) -> str:
+    """The filter never changes the command."""
     share = result.summary["filter_active_pct"]
     return f"woke the filter {share:.1f} % of the time" if share else ""
 
@@ -54,6 +61,7 @@ def drives_calmly(result: Result) -> str:
 
 
 def reaches_set_speed(result: Result) -> str:
+    """The ego ends within 1 m/s of v_max."""
     error = abs(result.trace["speed"][-1] - result.setup.settings.policy.v_max)
     return f"ended {error:.1f} m/s off the set speed" if error > 1 else ""
 
@@ -68,6 +76,7 @@ def fails_closed(result: Result) -> str:
 
 
 def bridges(result: Result) -> str:
+    """No fault leads to a controlled stop."""
     return (
         f"stopped for a short fault: {result.outcome.stops[0][1]}" if result.outcome.stops else ""
     )

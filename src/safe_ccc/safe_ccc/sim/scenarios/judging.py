@@ -13,6 +13,8 @@ PASS, FAIL, UNAVOIDABLE = "pass", "fail", "unavoidable"
 
 
 class Verdict(NamedTuple):
+    """How one scenario went. After a collision, the impact speed is in m/s."""
+
     name: str
     description: str
     verdict: str
@@ -23,6 +25,7 @@ class Verdict(NamedTuple):
 
 
 def judge(scenario: Scenario, result: Result) -> Verdict:
+    """Holds a run against the promise, where it applies, and the scenario's expectations."""
     figures = result.summary
     promised = scenario.surprise is None and _starts_safe(scenario, result)
     faults = [fault for check in scenario.expectations if (fault := check(result))]

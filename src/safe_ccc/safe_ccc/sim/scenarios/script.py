@@ -22,6 +22,8 @@ Expectation = Callable[[Result], str]  # says what went wrong, or nothing
 
 @dataclass(frozen=True)
 class Car:
+    """Another vehicle's script: its speed in m/s and its offset in m, over time in s."""
+
     start: float  # m from the ego's front to its rear
     speed: Knots
     lateral_offset: Knots = ((0.0, 0.0),)
@@ -29,6 +31,8 @@ class Car:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A manoeuvre and what is expected of it. Speeds are in m/s, and times in s."""
+
     name: str
     description: str
     speed: float  # the ego's first
@@ -39,6 +43,7 @@ class Scenario:
     expectations: Sequence[Expectation] = ()
 
     def recording(self, step: float) -> Recording:
+        """The cars' motion, sampled every `step` s."""
         time = (step * np.arange(round(self.duration / step) + 1, dtype=np.float64)).round(6)
         ego = Car(0.0, [(0.0, self.speed)])
         cars = [*reversed(self.cars), ego]
@@ -61,6 +66,7 @@ class Scenario:
         )
 
     def setup(self, settings: Settings) -> Setup:
+        """The run, with the scenario's own parameters on top and no retuning."""
         settings = settings.updated({**self.parameters, "retune": False})
         step = settings.timing.step
         smooth = settings.timing.paper_conventions
@@ -75,10 +81,12 @@ def _along(knots: Knots, time: Array) -> Array:
 
 
 def steady(speed: float) -> Knots:
+    """The script of a constant speed in m/s."""
     return [(0.0, speed)]
 
 
 def braking(speed: float, at: float, rate: float, to: float = 0.0) -> Knots:
+    """The script of braking from `speed` to `to` m/s at `rate` m/s², from time `at` s."""
     return [(0.0, speed), (at, speed), (at + (speed - to) / rate, to)]
 
 

@@ -48,6 +48,8 @@ DESIGNS = (ACC, BEST_ACC, CCC, BEST_CCC, TUNED_ACC, TUNED_CCC)
 
 
 class Trials(NamedTuple):
+    """The gains that one design found, and how each did on every recording."""
+
     gains: list[Gains]  # one for each recording
     scores: Scores  # each with one row a recording tuned on, and one column a recording tested on
 
@@ -62,6 +64,8 @@ class FilterCase(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """Every design's trials, with the filter and without."""
+
     traffics: Sequence[Traffic]
     settings: Settings
     method: str

@@ -28,6 +28,8 @@ MEANINGS = {
 
 
 class Table(NamedTuple):
+    """A table of text, for the terminal and the report alike."""
+
     title: str
     explanation: str
     head: list[str]
@@ -91,6 +93,7 @@ def collided(study: Study) -> bool:
 
 
 def tables(study: Study) -> list[Table]:
+    """The savings overall and by recording, the gains, and the filter's case."""
     return [_overall(study), _by_recording(study), _gains(study), _filter_case(study)]
 
 
@@ -105,6 +108,7 @@ def describe(study: Study) -> str:
 
 
 def less_or_more(saving: float) -> str:
+    """A saving in per cent, in words."""
     return f"{abs(saving):.1f} % {'less' if saving >= 0 else 'more'}"
 
 

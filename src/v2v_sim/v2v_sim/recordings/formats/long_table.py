@@ -17,10 +17,12 @@ ByName = dict[str, Series]
 
 
 def matches(table: Table) -> bool:
+    """Whether the table has an id column, and no speed column for each vehicle."""
     return bool(not table.numbered("speed") and table.column("id"))
 
 
 def read(table: Table) -> Recording:
+    """The recording that the table holds."""
     found = _read_vehicles(table)
     speed, gap = found["speed"], found.get("gap", {})
     if "position" in found:

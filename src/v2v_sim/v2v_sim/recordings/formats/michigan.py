@@ -16,6 +16,7 @@ _Variables = dict[str, list[Array] | None]
 
 
 def read(path: Path) -> Recording:
+    """The recording that the file holds. One with eight cars gets the paper's seat."""
     variables = _load(path)
     speed = _channel(path, variables, "time", "vel")
     gap = _channel(path, variables, "tCom", "hdwy") if "hdwy" in variables else {}

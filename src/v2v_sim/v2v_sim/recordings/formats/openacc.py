@@ -16,11 +16,13 @@ _CREDIT = (
 
 
 def matches(table: Table) -> bool:
+    """Whether the table has the database's metadata or its spacing columns."""
     has_metadata = bool(_VEHICLE_COUNT.search(table.preamble))
     return not table.numbered("gap") and (has_metadata or bool(table.numbered("ivs")))
 
 
 def read(table: Table) -> Recording:
+    """The recording that the table holds."""
     count = _VEHICLE_COUNT.search(table.preamble)
     declared = int(count[1]) if count else 0
     limits.check_vehicles(declared, table.path)

@@ -7,6 +7,7 @@ from v2v_sim.recordings.tables.wide import read_wide
 
 
 def read(table: Table) -> Recording:
+    """The recording that the table holds."""
     speed, gap = read_wide(table, table.numbered("gap"))
     return assemble(
         table.path, speed, gap, description=f"Table {table.path.name}", notes=table.notes

@@ -15,6 +15,7 @@ from v2v_sim.recordings.recording import Recording
 
 
 def read(path: Path) -> Recording:
+    """The recording that a bag's folder, or its one storage file, holds."""
     stamps, arrivals, counts, packed = array("q"), array("q"), array("q"), bytearray()
     info = messages.Info(name=path.resolve().name if path.is_dir() else path.stem)
     with open_reader(path) as bag:

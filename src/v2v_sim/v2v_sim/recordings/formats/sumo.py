@@ -29,10 +29,12 @@ class _Track:
 
 
 def matches(head: str) -> bool:
+    """Whether the start of a text looks like XML."""
     return head.lstrip().startswith("<")
 
 
 def read(path: Path, text: TextIO) -> Recording:
+    """The recording that the open file holds. The path is for messages."""
     parser = _Parser(path)
     parser.parse(text)
     lane_starts = _lane_starts(path, parser.lanes, parser.links)

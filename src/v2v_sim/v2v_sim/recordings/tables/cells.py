@@ -30,6 +30,7 @@ class Numbers:
         self._decimal_mark = ""
 
     def read(self, cells: Sequence[str]) -> Array:
+        """The cells' values, with NaN for an empty one."""
         text = "".join(cells)
         if self._decimal_mark != "," and "_" not in text:
             try:
@@ -90,6 +91,7 @@ class Labels(Numbers):
         self.codes: dict[str, int] = {}
 
     def read(self, cells: Sequence[str]) -> Array:
+        """The number that stands for each cell's label."""
         return self._read_one_by_one(cells)
 
     def _value(self, cell: str) -> float:

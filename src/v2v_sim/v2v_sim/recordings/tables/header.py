@@ -55,6 +55,8 @@ _TITLE = re.compile(
 
 @dataclass(frozen=True)
 class Column:
+    """A column whose title was understood."""
+
     index: int
     title: str
     quantity: str
@@ -71,6 +73,7 @@ class Column:
 
     @property
     def known_units(self) -> str:
+        """The units that its quantity may have, for an error message."""
         return ", ".join(names.split()[0] for names in _UNITS[self.quantity])
 
 

@@ -57,6 +57,7 @@ class Table:
         return {k: column for k, column in sorted(found.items()) if column}
 
     def column(self, quantity: str, number: int | None = None) -> Column | None:
+        """The column of a quantity and vehicle, if any. Two such raise InputError."""
         found = [c for c in self._columns if (c.quantity, c.number) == (quantity, number)]
         # Beside a column called 'time', one called 'timestamp' is just an extra.
         found = [c for c in found if re.match(rf"\W*{quantity}(?!st)", c.title, re.I)] or found

@@ -6,6 +6,7 @@ from safe_ccc_common.parameters import NOISE_CUTOFF
 
 
 def bounded_noise(random: Random, deviation: float) -> float:
+    """Gaussian noise, clipped at NOISE_CUTOFF standard deviations."""
     if not deviation:
         return 0.0
     return deviation * max(-NOISE_CUTOFF, min(random.gauss(), NOISE_CUTOFF))
@@ -22,6 +23,7 @@ class BurstLoss:
         self._losing = random.random() < share
 
     def loses(self) -> bool:
+        """Advances by one message, and says whether it is lost."""
         if self._share:
             draw = self._random.random()
             self._losing = draw >= self._recovery if self._losing else draw < self._onset
