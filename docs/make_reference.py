@@ -6,6 +6,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from safe_ccc.adapters.catalog import ADAPTERS
 from safe_ccc.nodes.topics import INPUTS, SERVICES, TOPICS, Topic
@@ -16,19 +17,67 @@ from safe_ccc_common.declaration import Value, declarations
 from safe_ccc_common.files import atomic_write
 
 PAGE = Path(__file__).with_name("reference.md")
-NODES = {
-    "safe_ccc": [
-        "ccc_controller",
-        "cbf_filter",
-        "traffic_monitor",
-        "param_optimizer",
-    ],
-    "safe_ccc.sim": ["plant_sim", "sim_recorder"],
-    "v2v_sim": ["traffic_player", "sensor_sim"],
-}
-MODULES = {
-    name: import_module(f"{package}.nodes.{name}") for package in NODES for name in NODES[package]
-}
+
+
+class Node(NamedTuple):
+    """What a node's module and the table of topics do not say. A test checks the inputs."""
+
+    module: str
+    inputs: str
+    limits: str
+
+    @property
+    def name(self) -> str:
+        return self.module.rpartition(".")[2]
+
+
+NODES = [
+    Node(
+        "safe_ccc.nodes.ccc_controller",
+        "odom radar v2v retune",
+        "Its command is not safe by itself, and must pass through `cbf_filter`. Without V2V it "
+        "drives as an ACC. It reads `retune` only in lockstep.",
+    ),
+    Node(
+        "safe_ccc.nodes.cbf_filter",
+        "odom radar accel_desired driver_override",
+        "It guards only against the radar's target, under [stated assumptions]"
+        "(safety.md#the-promise). The vehicle must brake by itself if `accel_safe` stops.",
+    ),
+    Node(
+        "safe_ccc.nodes.traffic_monitor",
+        "chain gains optimizer_busy",
+        "It needs `retune_history` seconds of traffic before the first search, and loses its "
+        "history when it restarts.",
+    ),
+    Node(
+        "safe_ccc.nodes.param_optimizer",
+        "",
+        "It makes one search at a time, at a low priority in real time. Gains that save energy "
+        "on the history need not do so on the traffic that follows.",
+    ),
+    Node(
+        "v2v_sim.nodes.traffic_player",
+        "steps_done",
+        "The recorded vehicles do not react to the ego. It reads `steps_done` only in lockstep, "
+        "and publishes `/clock` only in real time.",
+    ),
+    Node(
+        "v2v_sim.nodes.sensor_sim",
+        "traffic odom",
+        "The road is straight. The sensors are ideal unless parameters add noise, loss or latency.",
+    ),
+    Node(
+        "safe_ccc.sim.nodes.plant_sim",
+        "accel_safe",
+        "It models motion along the road only, with no gears, tyres or steering.",
+    ),
+    Node(
+        "safe_ccc.sim.nodes.sim_recorder",
+        "ground_truth filter_status plant_step retune gains optimizer_busy",
+        "It needs the simulator's true values, so it cannot score a real drive.",
+    ),
+]
 INTRODUCTION = """\
 # Reference
 
@@ -43,7 +92,7 @@ All parameters share one flat list of names, so one file with a `/**` section se
 *Live* ones can be set on a running node, which checks them and keeps its old values if one is bad.
 The others are read-only. Where the `paper` or `truck` profile differs, its value follows the
 default. The gains shown are the paper's law; `safe-ccc` and the launch files replace them with the
-[shipped ones](control.md). `param_optimizer` reads every group but those of the last section.
+[shipped ones](control.md).
 """
 
 
@@ -71,9 +120,36 @@ def interfaces(title: str, named: Mapping[str, Topic]) -> str:
     return table([title, "Type", "From", "Meaning"], rows)
 
 
+def groups_of(node: Node) -> Sequence[type]:
+    groups: Sequence[type] = import_module(node.module).GROUPS
+    return groups
+
+
+def link(title: str) -> str:
+    return f"[{title}](#{title.lower().replace(' ', '-')})"
+
+
+def node_section(node: Node) -> str:
+    def provided(named: Mapping[str, Topic]) -> str:
+        return code(name for name, topic in named.items() if node.name in topic.providers)
+
+    groups = groups_of(node)
+    titles = ", ".join(link(str(group.__doc__)) for group in groups)
+    facts = {
+        "Executable": f"`ros2 run {node.module.partition('.')[0]} {node.name}`",
+        "Inputs": code(node.inputs.split()),
+        "Outputs": provided(TOPICS),
+        "Services": provided(SERVICES),
+        "Parameters": "all but those under [Wiring](#wiring)" if groups == GROUPS else titles,
+        "Limits": node.limits,
+    }
+    listed = "".join(f"- **{title}:** {text}\n" for title, text in facts.items() if text)
+    return f"### {node.name}\n\n{str(import_module(node.module).__doc__).strip()}\n\n{listed}"
+
+
 def group_section(group: type) -> str:
     profiles = {name: read_profile(name) for name in ("paper", "truck")}
-    readers = [n for n, m in MODULES.items() if group in m.GROUPS and n != "param_optimizer"]
+    readers = [node.name for node in NODES if group in groups_of(node)]
     rows = []
     for name, declared in declarations(group).items():
         others = [f"{p}: {shown(values[name])}" for p, values in profiles.items() if name in values]
@@ -87,12 +163,8 @@ def group_section(group: type) -> str:
 
 def sections() -> Iterator[str]:
     yield INTRODUCTION
-    nodes = [
-        [f"`{n}`", f"`{p.removesuffix('.sim')}`", MODULES[n].__doc__ or ""]
-        for p in NODES
-        for n in NODES[p]
-    ]
-    yield "## Nodes\n\n" + table(["Node", "Package", "Job"], nodes)
+    yield "## Nodes\n\n[How it works](how-it-works.md) shows how they fit together.\n"
+    yield from map(node_section, NODES)
     yield "## Topics\n\n" + interfaces("Topic", TOPICS | INPUTS)
     yield "## Services\n\n" + interfaces("Service", SERVICES)
     adapters = (

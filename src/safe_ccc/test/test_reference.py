@@ -44,7 +44,10 @@ def test_a_running_graph_has_what_the_page_lists(outsider, spawn, cli, domain, r
     outsider.wait_for(lambda: ours(node.get_service_names_and_types()) == listed(SERVICES))
     page = (repository / "docs/reference.md").read_text(encoding="utf-8")
     for name in set(node.get_node_names()) - {"outsider"}:
-        assert f"| `{name}` |" in page
+        section = page.split(f"### {name}\n")[1].split("\n#")[0]
+        inputs = "".join(re.findall(r"Inputs:.*", section))
+        for topic in ours(node.get_subscriber_names_and_types_by_node(name, "/")):
+            assert f"`{topic[1:]}`" in inputs, f"{name} reads {topic}: see docs/make_reference.py"
         for parameter in outsider.call(ListParameters, f"{name}/list_parameters").result.names:
             if not parameter.startswith(("qos_overrides", "use_sim_time", "start_type_desc")):
                 assert f"| `{parameter}` |" in page
