@@ -1,4 +1,4 @@
-"""Safe connected cruise control. docs/python.md describes the functions that this exports."""
+"""Safe connected cruise control. docs/python.md describes what this exports."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,17 +8,33 @@ from safe_ccc_common import aliases
 aliases.install()
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "load", "run", "run_scenarios", "run_study", "shipped_bags", "tune"]
+__all__ = [
+    "Command",
+    "Cruise",
+    "InputError",
+    "Lead",
+    "Sender",
+    "load",
+    "run",
+    "run_scenarios",
+    "run_study",
+    "shipped_bags",
+    "tune",
+]
+_ON_THE_VEHICLE = ("Command", "Cruise", "InputError", "Lead", "Sender")  # these need no simulator
 
 if TYPE_CHECKING:
     from safe_ccc.api import InputError, load, run, run_scenarios, run_study, shipped_bags, tune
+    from safe_ccc.cruise import Command, Cruise, Lead, Sender
 
 
 def __getattr__(name: str) -> Any:
     """Imports on use, so that nodes and the command line do not pay for it at start."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("safe_ccc.api"), name)
+    return getattr(
+        import_module(f"safe_ccc.{'cruise' if name in _ON_THE_VEHICLE else 'api'}"), name
+    )
 
 
 def __dir__() -> list[str]:

@@ -15,7 +15,6 @@ from safe_ccc.report.scenarios import scenarios_page
 from safe_ccc.report.study import study_page
 from safe_ccc.sim import loop
 from safe_ccc.sim.options import Options, Source
-from safe_ccc.sim.outcome import RetuneEvent
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.catalog import catalog, select
 from safe_ccc.sim.scenarios.judging import Verdict, judge
@@ -24,6 +23,7 @@ from safe_ccc.sim.study import tables as experiment_tables
 from safe_ccc.sim.summary import describe
 from safe_ccc.sim.tuning import search
 from safe_ccc.tuning.limits import Limits
+from safe_ccc.tuning.retuner import RetuneEvent
 from safe_ccc.tuning.search import Tuned
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError

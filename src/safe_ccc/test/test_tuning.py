@@ -1,9 +1,13 @@
-import importlib
+import os
+import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains, is_plain
@@ -14,6 +18,7 @@ from safe_ccc.tuning import compiling, energy
 from safe_ccc.tuning.evolution import evolve
 from safe_ccc.tuning.limits import Limits
 from safe_ccc.tuning.spectral import Spectrum
+from safe_ccc_common import declaration
 from safe_ccc_common.errors import InputError
 from v2v_sim.synthetic import synthesize
 
@@ -40,14 +45,38 @@ def quick(monkeypatch):
     ],
     ids=str,
 )
-def test_the_fast_loop_agrees_with_the_offline_loop(options):
+def test_the_batch_agrees_with_the_offline_loop(options):
     setup = Options(retune=False, **options).setup(WAVES)
     summary = run(setup).summary
     scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
     assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-7)
 
 
-def test_the_fast_loop_takes_holes_and_an_unknown_start_gap():
+@settings(max_examples=15)
+@given(
+    delay=st.sampled_from([0.0, 0.2, 0.6]) | st.floats(0, 0.8),
+    spread=st.sampled_from([0.0, 0.5, 1.0]) | st.floats(0, 1),
+    vehicle=st.fixed_dictionaries(
+        {
+            "actuator_lag": st.just(0.0) | st.floats(0.05, 0.5),
+            "brake_buildup": st.just(0.0) | st.floats(4, 30),
+            "max_braking": st.floats(3, 9),
+            "accel_error": st.floats(0, 0.5),
+            "speed_error": st.floats(0, 0.3),
+            "grade": st.floats(0, 0.03),
+        }
+    ),
+    profile=st.sampled_from(["default", "truck"]),
+)
+def test_the_batch_agrees_with_run_for_any_vehicle(delay, spread, vehicle, profile):
+    changes = {**vehicle, "delay_spread": spread * delay}
+    setup = Options(profile=profile, delay=delay, set=changes, retune=False, stop=80).setup(WAVES)
+    summary = run(setup).summary
+    scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
+    assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-6)
+
+
+def test_the_batch_takes_holes_and_an_unknown_start_gap():
     speed = WAVES.speed.copy()
     speed[300:600, 4] = np.nan
     setup = Options(retune=False).setup(replace(WAVES, speed=speed, gap=np.nan * WAVES.gap))
@@ -136,39 +165,39 @@ def test_evolution_finds_the_bottom_of_a_narrow_valley():
     assert costs[-1].min() < 1e-8
 
 
-def test_cached_code_follows_its_source_and_survives_damage(tmp_path, monkeypatch):
+CACHED = """
+import sys, numpy as np
+from pathlib import Path
+from safe_ccc.tuning import compiling
+compiling.PACKAGE, compiling.SOURCES = Path("blocked"), [Path(".")]
+from entry import entry
+result = np.zeros(1)
+compiling.run_compiled(entry, [[result]])
+print(result[0], *sorted(Path("cache").rglob("*.nbc")))
+"""
+
+
+def test_cached_code_follows_every_source_and_survives_damage(tmp_path):
     (tmp_path / "blocked").touch()  # no folder can be made there, as in a read-only install
-    folders = [tmp_path / "blocked/cache", tmp_path / "cache"]
-    monkeypatch.setattr(compiling, "cache_folders", lambda: folders)
-    monkeypatch.syspath_prepend(tmp_path)
-    compilations = []
+    (tmp_path / "entry.py").write_text(
+        "from equation import value\ndef entry(result):\n    result[0] = value()\n"
+    )
 
     def answer(number):
-        source = f"def value():\n    return {number}\n"
-        (tmp_path / "equation.py").write_text(source)
-        sys.modules.pop("equation", None)
-        equation = importlib.import_module("equation")
+        (tmp_path / "equation.py").write_text(f"N = {number}\ndef value():\n    return N\n")
+        environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / "cache")}
+        command = [sys.executable, "-B", "-c", CACHED]
+        value, *files = subprocess.check_output(command, cwd=tmp_path, env=environment).split()
+        return float(value), len(files)
 
-        def make_entry():
-            from numba import carray
+    assert [answer(1), answer(2)] == [(1, 1), (2, 2)]
+    for file in (tmp_path / "cache").rglob("*.nbc"):
+        file.write_bytes(file.read_bytes()[:-99])
+    assert answer(2) == (2, 2)
 
-            compilations.append(number)
-            value = equation.value
 
-            def entry(address):
-                carray(address, 1, np.float64)[0] = value()
-
-            return entry
-
-        result = np.zeros(1)
-        compiling.compiled(make_entry, 1, [equation])(result.ctypes.data)
-        return result[0]
-
-    assert [answer(1), answer(1), answer(22)] == [1, 1, 22]
-    for file in folders[1].iterdir():
-        file.write_bytes(file.read_bytes()[:-9])
-    assert answer(22) == 22
-    assert compilations == [1, 22, 22]
+def test_the_cache_key_covers_the_shared_declarations():
+    assert Path(declaration.__file__).parent in compiling.SOURCES
 
 
 @pytest.mark.parametrize("method", ["grid", "energy"])

@@ -109,7 +109,8 @@ def test_memory_stays_bounded_with_dead_odometry():
     for _ in range(500):
         decision = bench.step(without="odometry")
     assert decision.accel < 0
-    assert len(bench.guard.filter._predictor._bounds) < 30
+    memory = bench.guard.filter._memory
+    assert memory.newest - memory.oldest < 30
 
 
 def test_it_starts_disengaged_and_engages_only_when_all_is_well():

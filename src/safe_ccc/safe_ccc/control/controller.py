@@ -4,31 +4,16 @@ from collections.abc import Iterable
 from math import inf
 
 from safe_ccc.control.fusion import Fusion, Member
-from safe_ccc.control.law import Law
-from safe_ccc.control.standstill import StandstillHold, holding_command, within_reach
-from safe_ccc.model.motion import clip, smoothstep
-from safe_ccc.parameters.gains import Gains, fit_to_chain
+from safe_ccc.control.law import new_law
+from safe_ccc.control.standstill import within_reach
+from safe_ccc.control.step import ControlState, control_step
+from safe_ccc.control.transfer import BumplessTransfer, fade, start_transfer
+from safe_ccc.parameters.gains import fit_to_chain
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.watchdog import SensorInputs, is_new_clock
 from safe_ccc_common.signals import TARGET, RadarReading, V2VSender
 
 NEW_LEAD = 5.0  # m; a larger jump of the gap means another vehicle
-
-
-class BumplessTransfer:
-    """An offset that hides a jump, and shrinks smoothly to nothing."""
-
-    def __init__(self) -> None:
-        self._size = self._left = 0.0
-
-    def start(self, size: float) -> None:
-        self._size, self._left = size, 1.0
-
-    def advance(self, share: float) -> float:
-        if not self._left:
-            return 0.0
-        self._left = max(self._left - share, 0.0)
-        return self._size * smoothstep(self._left)
 
 
 class Slot:
@@ -41,8 +26,8 @@ class Slot:
     def follow(self, member: Member, share: float) -> float:
         if member.id != self._id:
             self._id = member.id
-            self._fade.start(self._speed - member.speed)
-        self._speed = member.speed + self._fade.advance(share)
+            start_transfer(self._fade, self._speed - member.speed)
+        self._speed = member.speed + fade(self._fade, share)
         return self._speed
 
 
@@ -57,80 +42,78 @@ class Controller:
         self.chain: list[Member] = []
         self.fusion = Fusion(self.settings.fusion, self.settings.watchdog.clock_tolerance)
         self.inputs = SensorInputs(self.settings.watchdog, now)
-        self._law: Law | None = None
+        self._state = ControlState(new_law(self.settings.gains))
         self._slots: list[Slot] = []
-        self._fade = BumplessTransfer()
-        self._hold = StandstillHold()
-        self._holding = self._reconfigured = False
-        self._accel = self._raw = 0.0
+        self._driving = False
         self._now = self._commanded = now
 
     def configure(self, settings: Settings) -> None:
         """Takes new gains or a new set speed, and blends them in."""
         self.settings = settings
-        self._reconfigured = True
+        self._state.reconfigured = True
+
+    @property
+    def senders(self) -> int:
+        """How many V2V senders are heard, in any lane."""
+        return self.fusion.senders
+
+    def problem(self, now: float) -> str:
+        """What is wrong with odometry or radar; empty if nothing is."""
+        return self.inputs.problem(now)
+
+    def step(
+        self, now: float, speed: float, radar: RadarReading, senders: Iterable[V2VSender]
+    ) -> float:
+        """Takes all inputs of one instant, and returns command()."""
+        self._follow_clock(now)
+        self.inputs.take_speed(now, now, speed)
+        self.inputs.take_radar(now, radar)
+        self.fusion.hear(now, now, senders)
+        return self.command(now)
 
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
+        """Takes our speed in m/s, measured at `stamp`. Times are in s."""
         self._follow_clock(now)
         self.inputs.take_speed(now, stamp, speed)
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
+        """Takes a radar reading."""
         self._follow_clock(now)
         self.inputs.take_radar(now, reading)
 
     def on_v2v(self, now: float, stamp: float, messages: Iterable[V2VSender]) -> None:
+        """Takes V2V messages, whose latencies count back from `stamp`."""
         self._follow_clock(now)
         self.fusion.hear(now, stamp, messages)
 
     def command(self, now: float) -> float:
+        """The desired acceleration in m/s²."""
         self._follow_clock(now)
         elapsed, self._commanded = now - self._commanded, now
         self.fusion.age_out(now)
-        inputs = self.inputs
-        problem = inputs.problem(now)
-        if problem and (self._law is None or inputs.radar.is_lost(now) or inputs.odom.is_lost(now)):
+        state, problem = self._state, self.problem(now)
+        if problem and (not self._driving or self.inputs.is_lost(now)):
             # Blind. The filter stops the vehicle; all that is left here is not to accelerate.
-            self.chain, self._law, self._accel = [], None, 0.0
+            self.chain, self._driving, state.accel = [], False, 0.0
             return 0.0
-        accel = self._drive(now, elapsed)
-        if problem and accel > 0:
-            accel = 0.0
-            self._fade.start(-self._raw)
-        self._accel = accel
-        return accel
+        if self._drive(now, elapsed) > 0 and problem:
+            state.accel = 0.0
+            start_transfer(state.transfer, -state.raw)
+        return state.accel
 
     def _drive(self, now: float, elapsed: float) -> float:
-        policy, comfort, speed = self.settings.policy, self.settings.comfort, self.inputs.speed
-        share = elapsed / policy.blend_time
-        new_lead = self._fuse(now)
-        gap, lead_speed = (self.chain[0][:2]) if self.chain else (inf, policy.v_max)
-        ahead = self._speeds_ahead(share)
-        gains = self.settings.gains
+        settings, state = self.settings, self._state
+        state.new_lead = self._fuse(now) and self._driving
+        ahead = self._speeds_ahead(elapsed / settings.policy.blend_time)
+        gains = settings.gains
         if len(self.chain) < 2:
-            gains = fit_to_chain(gains, 1, policy.acc_beta)
-        first, changed = self._law is None, self._reconfigured
-        if self._law is None or self._law.gains != gains:
-            self._law, changed = self._new_law(gains), True
-        self._raw = self._law.accel(elapsed, gap, speed, ahead[: len(gains.beta)], policy)
-
-        if not self.settings.timing.paper_conventions:
-            was_holding = self._holding
-            self._holding = self._hold.update(gap, speed, lead_speed, policy.d_st)
-            if self._holding:
-                return holding_command(self._accel, comfort.comfort_jerk, elapsed)
-            if was_holding:
-                self._accel, changed = 0.0, True
-        if new_lead and not first:
-            # More room is taken up gently, but a vehicle that cuts in is answered at once.
-            self._fade.start(min(self._accel - self._raw, 0.0))
-        elif changed and not first:
-            self._fade.start(self._accel - self._raw)
-        self._reconfigured = False
-        accel = self._raw + self._fade.advance(share)
-        return clip(accel, -comfort.comfort_braking, comfort.comfort_accel)
-
-    def _new_law(self, gains: Gains) -> Law:
-        return Law(gains, self.settings.vehicle, self.settings.comfort, self._law)
+            gains = fit_to_chain(gains, 1, settings.policy.acc_beta)
+        if not self._driving:
+            state.law, state.reconfigured, self._driving = new_law(gains), False, True
+        elif state.law.gains != gains:
+            state.law, state.reconfigured = new_law(gains, state.law), True
+        gap = self.chain[0].distance if self.chain else inf
+        return control_step(state, elapsed, self.inputs.speed, gap, ahead, settings)
 
     def _fuse(self, now: float) -> bool:
         """Updates the chain, and tells whether its first vehicle is another one."""

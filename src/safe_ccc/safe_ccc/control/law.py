@@ -5,6 +5,7 @@ Gains' defaults switch off all but the first. docs/control.md has the equations.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import exp, inf
 from typing import NamedTuple
 
@@ -120,54 +121,84 @@ def smoothed(
     return clip(accel, last - change, last + change)
 
 
+@dataclass(slots=True)
+class LawState:
+    """One set of gains, and what the law remembers from step to step."""
+
+    gains: Gains
+    brake_beta: tuple[float, ...]  # one for each β
+    plain: bool
+    started: bool = False
+    last: float = 0.0  # m/s²
+    previewing: bool = False
+    smoothed: float = 0.0  # as in Preview
+    trend: float = 0.0
+    stretch: float = 0.0
+    surplus: float = 0.0  # m
+
+
+def new_law(gains: Gains, before: LawState | None = None) -> LawState:
+    """`before` is the law that this one replaces. Its memory holds for as long a chain."""
+    law = LawState(gains, fit_weights(gains.brake_beta, len(gains.beta)), is_plain(gains))
+    if before and len(before.gains.beta) == len(gains.beta):
+        law.previewing, law.surplus = before.previewing, before.surplus
+        law.smoothed, law.trend, law.stretch = before.smoothed, before.trend, before.stretch
+    return law
+
+
+def law_accel(
+    law: LawState,
+    elapsed: float,
+    gap: float,
+    speed: float,
+    ahead: Sequence[float],
+    policy: Policy,
+    vehicle: Vehicle,
+    comfort: Comfort,
+) -> float:
+    """The law's m/s². `ahead` has one speed for each β; `elapsed` is the s since the last call."""
+    gains, lead_speed = law.gains, ahead[0]
+    slope, room = slope_of(gains.kappa, policy), room_of(gap, gains.gap_curve, speed, policy)
+    preview = Preview(min(ahead[-1], policy.v_max), 0.0, 0.0)
+    if law.previewing:
+        preview = Preview(law.smoothed, law.trend, law.stretch)
+        preview = next_preview(preview, lead_speed, ahead[-1], elapsed, policy)
+        law.surplus = next_surplus(law.surplus, slope, room, speed, elapsed, policy)
+    law.smoothed, law.trend, law.stretch = preview
+    law.previewing = True
+    expected = room + gains.stretch * preview.stretch + gains.gap_memory * law.surplus
+    accel = gap_term(gains.alpha, slope, expected, speed, policy)
+    for place in range(len(ahead)):
+        accel += speed_term(gains.beta[place], ahead[place], speed, policy)
+    if law.plain:
+        return clip(accel, -comfort.comfort_braking, comfort.comfort_accel)
+
+    far_slope = slope / gains.catch_up_from
+    catch_up = catch_up_term(gains.catch_up, far_slope, room, speed, lead_speed, policy)
+    accel += trend_term(gains.trend, gains.lift, preview) + catch_up
+    if gains.brake_alpha:
+        brake_slope = max(gains.brake_kappa, slope)
+        brake = brake_term(gains.brake_alpha, brake_slope, gains.brake_trend, room, speed, preview)
+        for place in range(len(ahead)):
+            brake += speed_term(law.brake_beta[place], ahead[place], speed, policy)
+        accel = pedals(accel, brake + catch_up, speed, vehicle, policy)
+    accel = eased(accel, gains.ease, slope, room, speed, lead_speed)
+    law.last = smoothed(accel, law.last, gains.jerk_limit * law.started, elapsed, comfort)
+    law.started = True
+    return law.last
+
+
 class Law:
-    """The law with one set of gains, and whatever it remembers from step to step."""
+    """The law alone, with one set of gains, to study it apart from the controller."""
 
     def __init__(
         self, gains: Gains, vehicle: Vehicle, comfort: Comfort, before: "Law | None" = None
     ) -> None:
-        """`before` is the law that this one replaces. Its memory holds for as long a chain."""
-        self.gains = gains
-        self._vehicle, self._comfort = vehicle, comfort
-        self._brake_beta = fit_weights(gains.brake_beta, len(gains.beta))
-        self._plain = is_plain(gains)
-        self._last: float | None = None
-        self._preview: Preview | None = None
-        self._surplus = 0.0
-        if before and len(before.gains.beta) == len(gains.beta):
-            self._preview, self._surplus = before._preview, before._surplus
+        self.gains, self._limits = gains, (vehicle, comfort)
+        self._state: LawState = new_law(gains, before._state if before else None)
 
     def accel(
         self, elapsed: float, gap: float, speed: float, ahead: Sequence[float], policy: Policy
     ) -> float:
-        """`ahead` has one speed for each gain; `elapsed` is the time since the last call."""
-        gains, lead_speed = self.gains, ahead[0]
-        slope, room = slope_of(gains.kappa, policy), room_of(gap, gains.gap_curve, speed, policy)
-        if self._preview is None:
-            preview = Preview(min(ahead[-1], policy.v_max), 0.0, 0.0)
-        else:
-            preview = next_preview(self._preview, lead_speed, ahead[-1], elapsed, policy)
-            self._surplus = next_surplus(self._surplus, slope, room, speed, elapsed, policy)
-        self._preview = preview
-        expected = room + gains.stretch * preview.stretch + gains.gap_memory * self._surplus
-        accel = gap_term(gains.alpha, slope, expected, speed, policy)
-        for beta, other in zip(gains.beta, ahead, strict=True):
-            accel += speed_term(beta, other, speed, policy)
-        if self._plain:
-            return clip(accel, -self._comfort.comfort_braking, self._comfort.comfort_accel)
-
-        far_slope = slope / gains.catch_up_from
-        catch_up = catch_up_term(gains.catch_up, far_slope, room, speed, lead_speed, policy)
-        accel += trend_term(gains.trend, gains.lift, preview) + catch_up
-        if gains.brake_alpha:
-            brake_slope = max(gains.brake_kappa, slope)
-            brake = brake_term(
-                gains.brake_alpha, brake_slope, gains.brake_trend, room, speed, preview
-            )
-            for beta, other in zip(self._brake_beta, ahead, strict=True):
-                brake += speed_term(beta, other, speed, policy)
-            accel = pedals(accel, brake + catch_up, speed, self._vehicle, policy)
-        accel = eased(accel, gains.ease, slope, room, speed, lead_speed)
-        last, jerk_limit = (0.0, 0.0) if self._last is None else (self._last, gains.jerk_limit)
-        self._last = smoothed(accel, last, jerk_limit, elapsed, self._comfort)
-        return self._last
+        """As law_accel()."""
+        return law_accel(self._state, elapsed, gap, speed, ahead, policy, *self._limits)

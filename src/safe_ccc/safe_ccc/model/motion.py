@@ -5,13 +5,22 @@ from math import exp
 from safe_ccc.parameters.vehicle import PlantParams, Vehicle
 
 GRAVITY = 9.81  # m/s²
+RING = 1024  # commands in a ring buffer: the longest delay and more, at the shortest step
+
+
+def new_ring() -> list[float]:
+    """An empty ring buffer. Unlike a deque, it has a fixed size, which compiled code needs."""
+    return [0.0] * RING
 
 
 def clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
+    """min(max(value, low), high), in a form that is quick in Python too. NaN stays NaN."""
+    value = low if value < low else value
+    return high if value > high else value
 
 
 def smoothstep(share: float) -> float:
+    """Rises from 0 to 1 as its argument does, with no kink at either end."""
     return share * share * (3.0 - 2.0 * share)
 
 
@@ -29,6 +38,7 @@ def resistance(speed: float, vehicle: Vehicle) -> float:
 
 
 def largest_traction(speed: float, vehicle: Vehicle) -> float:
+    """The most traction in m/s² that the powertrain gives at this speed in m/s."""
     launch = vehicle.launch_accel + vehicle.launch_slope * speed
     fade = vehicle.fade_accel - vehicle.fade_slope * speed
     limit = min(vehicle.max_accel, min(launch, fade))

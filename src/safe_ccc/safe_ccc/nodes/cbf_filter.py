@@ -62,20 +62,18 @@ class FilterNode(SettingsNode):
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         super().reconfigure(changes)
-        self._guard.filter.configure(self.settings)
+        self._guard.configure(self.settings)
 
     def _on_odom(self, odom: Odometry) -> None:
         self._guard.on_odom(self.time(), seconds(odom.header.stamp), odom.twist.twist.linear.x)
 
     def _on_radar(self, radar: Radar) -> None:
-        self._guard.filter.on_radar(self.time(), radar_reading(radar))
+        self._guard.on_radar(self.time(), radar_reading(radar))
 
     def _on_desired(self, desired: AccelStamped) -> None:
         now = self.time()
         if desired.header.frame_id != DROPOUT:
-            self._guard.filter.on_desired(
-                now, seconds(desired.header.stamp), desired.accel.linear.x
-            )
+            self._guard.on_desired(now, seconds(desired.header.stamp), desired.accel.linear.x)
         self._decide(now)
         if not self.lockstep:
             self._watchdog.reset()
@@ -114,13 +112,13 @@ class FilterNode(SettingsNode):
 
     def _explain(self, now: float, decision: Decision | None) -> None:
         guard = self._guard
-        assessment = guard.filter.assess()
+        assessment = guard.assess()
         self._status = FilterStatus(
             state=int(guard.state),
             commanding=decision is not None,
             intervening=bool(decision and decision.reason),
-            reason=decision.reason if decision else guard.fault or guard.off_reason,
-            accel_desired=guard.filter.valid_desired(now),
+            reason=decision.reason if decision else guard.idle_reason,
+            accel_desired=guard.valid_desired(now),
             accel_safe=decision.accel if decision else nan,
             **assessment._asdict(),
         )
@@ -133,12 +131,12 @@ class FilterNode(SettingsNode):
 
     def _health(self) -> Health:
         now, guard = self.time(), self._guard
-        problem = guard.filter.problem(now)
+        problem = guard.problem(now)
         details = {
             "state": guard.state.name.lower(),
             "reason": self._status.reason,
             "h_m": self._status.h,
-            **{f"{watch.name}_age_s": now - watch.stamp for watch in guard.filter.watchdogs},
+            **{f"{name}_age_s": age for name, age in guard.input_ages(now).items()},
             "missed_deadlines": self._deadlines.missed,
         }
         level = ERROR if guard.state is State.FAULT else WARN if problem else OK

@@ -25,6 +25,7 @@ def safe_distance_and_slopes(
 def barrier_value(
     gap: float, speed: float, lead_speed: float, braking: float, barrier: Barrier
 ) -> float:
+    """h in m, for a gap in m, speeds in m/s and our own braking ability in m/s²."""
     return gap - barrier.margin - safe_distance_and_slopes(speed, lead_speed, braking, barrier)[0]
 
 

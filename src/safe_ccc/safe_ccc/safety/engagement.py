@@ -5,12 +5,15 @@ from math import exp
 
 from safe_ccc.model.motion import clip
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.filter import Decision, SafetyFilter
+from safe_ccc.safety.filter import Assessment, Decision, SafetyFilter
+from safe_ccc_common.signals import RadarReading
 
 SMOOTHING = 0.15  # s, of the acceleration that is estimated from odometry
 
 
 class State(IntEnum):
+    """Who drives; the values are those of FilterStatus."""
+
     OFF = 0
     ACTIVE = 1
     FAULT = 2
@@ -35,19 +38,65 @@ class Engagement:
 
     @property
     def state(self) -> State:
+        """Off, active or fault."""
         if self.fault:
             return State.FAULT
         return State.ACTIVE if self.commanding else State.OFF
 
+    @property
+    def idle_reason(self) -> str:
+        """Why it is not commanding."""
+        return self.fault or self.off_reason
+
+    def configure(self, settings: Settings) -> None:
+        """Takes new live parameters."""
+        self.filter.configure(settings)
+
+    def step(
+        self, now: float, speed: float, radar: RadarReading, desired: float | None
+    ) -> Decision | None:
+        """Takes all inputs of one instant, and decides. A `desired` of None is silence."""
+        self.on_odom(now, now, speed)
+        self.on_radar(now, radar)
+        if desired is not None:
+            self.on_desired(now, now, desired)
+        return self.decide(now)
+
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
-        before, speed_before = self.filter.inputs.odom.stamp, self.filter.inputs.speed
+        """Takes our speed in m/s, measured at `stamp`."""
+        before, speed_before = self.filter.last_speed()
         self.filter.on_odom(now, stamp, speed)
-        elapsed = self.filter.inputs.odom.stamp - before
-        if 0 < elapsed < 1:
-            accel = (self.filter.inputs.speed - speed_before) / elapsed
+        stamp, speed = self.filter.last_speed()
+        if 0 < (elapsed := stamp - before) < 1:
+            accel = (speed - speed_before) / elapsed
             self._measured_accel += (accel - self._measured_accel) * (1 - exp(-elapsed / SMOOTHING))
 
+    def on_radar(self, now: float, reading: RadarReading) -> None:
+        """Takes a radar reading."""
+        self.filter.on_radar(now, reading)
+
+    def on_desired(self, now: float, stamp: float, accel: float) -> None:
+        """Takes the controller's request in m/s²."""
+        self.filter.on_desired(now, stamp, accel)
+
+    def valid_desired(self, now: float) -> float:
+        """The newest request in m/s², or NaN if it cannot be used."""
+        return self.filter.valid_desired(now)
+
+    def problem(self, now: float) -> str:
+        """What is wrong with the inputs; empty if nothing is."""
+        return self.filter.problem(now)
+
+    def input_ages(self, now: float) -> dict[str, float]:
+        """The age in s of each input's newest valid message."""
+        return self.filter.input_ages(now)
+
+    def assess(self) -> Assessment:
+        """The figures behind the last decision."""
+        return self.filter.assess()
+
     def on_override(self, now: float, overriding: bool) -> None:
+        """Takes whether the driver is using a pedal, which disengages."""
         self.filter.on_override(now)
         self._overridden = overriding
         if overriding:
@@ -95,7 +144,7 @@ class Engagement:
             request = clip(request, self._accel - change, self._accel + change)
             self._ramping = request != self.filter.desired
         decision = self.filter.decide(now, request, self.fault if self._driver else "")
-        self.fault = decision.reason.removeprefix("stopping: ") if decision.stopping else ""
+        self.fault = decision.reason.cause if decision.stopping else ""
         if decision.stopping:
             self._ramping = not self._driver
         self._accel, self._time = decision.accel, now

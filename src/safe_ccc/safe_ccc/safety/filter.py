@@ -1,31 +1,36 @@
 """The last word on the acceleration: the barrier, and watchdogs on everything that feeds it."""
 
-from math import inf, isfinite, nan
+from math import inf, nan
 from typing import NamedTuple
 
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.barrier import barrier_value, paper_limit
+from safe_ccc.safety import prediction
+from safe_ccc.safety.barrier import barrier_value
 from safe_ccc.safety.condition import (
-    FilterModel,
+    PAPER,
+    SAMPLED,
     PredictedState,
     even_braking,
-    filtered,
+    filter_model,
     sampled_limit,
     worst_barrier,
 )
-from safe_ccc.safety.prediction import WorstCasePredictor
+from safe_ccc.safety.reasons import UNCHANGED, Action, Reason, reason_for
+from safe_ccc.safety.step import filter_step, measured_paper_limit, observe_lane
 from safe_ccc.safety.watchdog import InputWatchdog, SensorInputs, defect_of, is_new_clock
 from safe_ccc_common.signals import TARGET, RadarReading
 
 
 class Decision(NamedTuple):
+    """The command to send, in m/s²."""
+
     accel: float
-    reason: str = ""  # why it is below the desired command; empty if it is not
+    reason: Reason = UNCHANGED  # why it is below the desired command; empty if it is not
     stopping: bool = False  # an input is lost, and the vehicle is being brought to rest
 
 
 class Assessment(NamedTuple):
-    """The figures behind a decision; NaN where the inputs do not tell."""
+    """The figures behind a decision, in m and m/s²; NaN where the inputs do not tell."""
 
     h: float = nan
     safe_distance: float = nan
@@ -33,7 +38,7 @@ class Assessment(NamedTuple):
 
 
 class SafetyFilter:
-    """Feed it inputs as they arrive, and call decide() at least once a period.
+    """Feed it inputs as they arrive, and call decide() at least once a period. Times are in s.
 
     `period` is the longest time between two decisions; the default is the step.
     """
@@ -44,7 +49,8 @@ class SafetyFilter:
         self._period = period or settings.timing.step
         self._watches_override = driver and settings.filter.require_override
         self.configure(settings)
-        self._predictor = WorstCasePredictor(settings.vehicle, settings.barrier, now)
+        self._memory = prediction.WorstCasePredictor()
+        prediction.assume(self._memory, now, 0.0)
         self._last_accel = 0.0
         self._restart(now)
 
@@ -60,40 +66,55 @@ class SafetyFilter:
         self._state: PredictedState | None = None
 
     def configure(self, settings: Settings) -> None:
+        """Takes new live parameters."""
         self._settings = settings
-        self._terms = FilterModel(
-            settings.vehicle, settings.barrier, settings.comfort.comfort_braking, self._period
-        )
+        self._model = filter_model(settings, self._period)
         # A blind stop has a plan of its own: it needs h ≥ 0, but h may decay at any rate.
         any_decay = settings.barrier._replace(gamma=1 / self._period)
-        self._stop_terms = self._terms._replace(barrier=any_decay)
+        self._blind_model = self._model._replace(barrier=any_decay)
 
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
+        """Takes our speed in m/s, measured at `stamp`."""
         self.follow_clock(now)
         if self.inputs.take_speed(now, stamp, speed):
-            self._predictor.measure_speed(stamp, speed)
+            prediction.measure_speed(self._memory, stamp, speed, self._model)
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
+        """Takes a radar reading."""
         self.follow_clock(now)
         if self.inputs.take_radar(now, reading):
-            self._predictor.measure_lead(self.inputs.measured, *self._obstacle())
+            gap = reading.gap if reading.status == TARGET else inf
+            observe_lane(
+                self._memory, self.inputs.measured, gap, reading.lead_speed, self._settings
+            )
 
     def on_desired(self, now: float, stamp: float, accel: float) -> None:
+        """Takes the controller's request in m/s²."""
         self.follow_clock(now)
         if self.command.admit(now, stamp, defect_of(accel, inf)):
             self.desired = accel
 
     def on_override(self, now: float) -> None:
+        """Notes that the driver's override signal is alive."""
         self.follow_clock(now)
         self.override.admit(now, now)
 
     def valid_desired(self, now: float) -> float:
+        """The newest request in m/s², or NaN if it cannot be used."""
         return nan if self.command.problem(now) else self.desired
+
+    def last_speed(self) -> tuple[float, float]:
+        """The stamp of the newest valid odometry, and its speed in m/s."""
+        return self.inputs.last_speed()
+
+    def input_ages(self, now: float) -> dict[str, float]:
+        """The age in s of each input's newest valid message."""
+        return {watchdog.name: now - watchdog.stamp for watchdog in self.watchdogs}
 
     def problem(self, now: float) -> str:
         """What is wrong with the inputs; empty if nothing is."""
-        for watch in self.watchdogs:
-            if problem := watch.problem(now):
+        for watchdog in self.watchdogs:
+            if problem := watchdog.problem(now):
                 return problem
         return ""
 
@@ -104,88 +125,81 @@ class SafetyFilter:
         """
         self.follow_clock(now)
         wanted = self.desired if request is None else request
-        state = self._predictor.outlook(now)
-        accel, reason = wanted, self.problem(now)
-        if reason:
+        allowed, reason = wanted, UNCHANGED
+        if problem := self.problem(now):
             stop_for = self._lost_input(now) or stop_for
-            accel, reason = min(wanted, 0.0), f"bridging: {reason}"
+            allowed, reason = min(wanted, 0.0), reason_for(Action.BRIDGING, problem)
         blind = bool(stop_for and self.inputs.radar.problem(now))
         if stop_for:
-            stop = self._stop_command(now, state, blind)
-            accel = stop if self.command.problem(now) else min(wanted, stop)
-            reason = f"stopping: {stop_for}"
-        if state is not None:
-            accel, by_barrier = self._clip(accel, state, blind)
-            reason = reason or by_barrier
-        self._predictor.record(now, accel)
-        self._last_accel, self._last_decision, self._state = accel, now, state
+            stop = self._stop_command(now, blind)
+            allowed = stop if self.command.problem(now) else min(wanted, stop)
+            reason = reason_for(Action.STOPPING, stop_for)
+        model, lead_accel = self._blind_model if blind else self._model, self._lead_accel()
+        accel, state = filter_step(self._memory, now, allowed, lead_accel, model)
+        if accel < allowed and not reason:
+            reason = reason_for(self._barrier_action(accel, state))
+        self._state = state if prediction.has_state(self._memory) else None
+        self._last_accel, self._last_decision = accel, now
         return Decision(accel, reason, bool(stop_for))
 
     def stand_by(self, now: float, accel: float) -> None:
         """Someone else is driving, at this acceleration; what they have asked for is unknown."""
         self.follow_clock(now)
-        self._predictor.assume(now, self._settings.vehicle.max_accel)
+        prediction.assume(self._memory, now, self._settings.vehicle.max_accel)
         self._last_accel, self._last_decision = accel, now
-        self._state = self._predictor.outlook(now)
+        self._state = self._predict(now)
 
     def is_clear_to_take_over(self) -> bool:
-        return self._state is not None and worst_barrier(self._state, self._terms) >= 0
+        """Whether the worst state of the last stand_by() is in the safe set."""
+        return self._state is not None and worst_barrier(self._state, self._model) >= 0
 
     def assess(self) -> Assessment:
         """Explains the last decision. Kept apart from it, so that it adds no latency."""
         if self._state is None:
             return Assessment()
-        gap, lead_speed = self._obstacle()
-        vehicle, barrier = self._settings.vehicle, self._settings.barrier
-        h = barrier_value(gap, self.inputs.speed, lead_speed, vehicle.max_braking, barrier)
-        if self._settings.filter.filter == "paper":
-            return Assessment(h, gap - h, self._paper_limit())
-        limit = sampled_limit(self._state, self._terms)
-        return Assessment(worst_barrier(self._state, self._terms), gap - h, limit)
+        memory, model = self._memory, self._model
+        braking = model.vehicle.max_braking
+        h = barrier_value(memory.gap, self.inputs.speed, memory.lead_speed, braking, model.barrier)
+        if model.kind == PAPER:
+            limit = measured_paper_limit(memory, self._lead_accel(), model)
+            return Assessment(h, memory.gap - h, limit)
+        limit = sampled_limit(self._state, model)
+        return Assessment(worst_barrier(self._state, model), memory.gap - h, limit)
 
     def follow_clock(self, now: float) -> None:
+        """Drops all readings if the clock has jumped back."""
         if is_new_clock(self._now, now):
-            self._predictor = self._predictor.after_clock_jump(now)
+            prediction.forget_measurements(self._memory, now)
             self._restart(now)
         self._now = now
 
-    def _obstacle(self) -> tuple[float, float]:
-        """The lead's gap and speed. A clear lane may hide a stopped vehicle just out of range."""
-        reading = self.inputs.reading
-        if reading.status == TARGET:
-            return reading.gap, max(reading.lead_speed, 0.0)
-        return self._settings.reach.radar_range, 0.0
+    def _predict(self, now: float) -> PredictedState | None:
+        memory = self._memory
+        return (
+            prediction.predict(memory, now, self._model) if prediction.has_state(memory) else None
+        )
+
+    def _lead_accel(self) -> float:
+        return self.inputs.reading.lead_acceleration
 
     def _lost_input(self, now: float) -> str:
-        return next((watch.problem(now) for watch in self.watchdogs if watch.is_lost(now)), "")
+        return next((each.problem(now) for each in self.watchdogs if each.is_lost(now)), "")
 
-    def _stop_command(self, now: float, state: PredictedState | None, blind: bool) -> float:
-        settings = self._settings
+    def _stop_command(self, now: float, blind: bool) -> float:
+        settings, state = self._settings, self._predict(now)
         ramp = settings.comfort.comfort_jerk * (now - self._last_decision)
         gentle = max(-settings.filter.stop_braking, min(self._last_accel, 0.0) - ramp)
         if state is None:
             return -settings.comfort.comfort_braking
         # With no radar the worst case only gets worse, and braking late means braking harder.
-        needed = even_braking(state, self._terms) if blind else 0.0
+        needed = even_braking(state, self._model) if blind else 0.0
         if needed > settings.filter.stop_braking:
             return -min(needed, settings.vehicle.max_braking)
         return gentle
 
-    def _clip(self, accel: float, state: PredictedState, blind: bool) -> tuple[float, str]:
-        kind = self._settings.filter.filter
-        if kind == "sampled":
-            safe = filtered(accel, state, self._stop_terms if blind else self._terms)
-            if safe < min(accel, self._settings.vehicle.max_accel):
-                return safe, "barrier" if worst_barrier(state, self._terms) >= 0 else "recovering"
-            return safe, "acceleration limit" if safe < accel else ""
-        limit = self._paper_limit() if kind == "paper" else inf
-        return (limit, "barrier") if limit < accel else (accel, "")
-
-    def _paper_limit(self) -> float:
-        barrier, lead_accel = self._settings.barrier, self.inputs.reading.lead_acceleration
-        if not abs(lead_accel) < 1e3:
-            lead_accel = -barrier.lead_braking
-        gap, lead_speed = self._obstacle()
-        braking = self._settings.vehicle.max_braking
-        limit = paper_limit(gap, self.inputs.speed, lead_speed, lead_accel, braking, barrier)
-        return limit if isfinite(limit) else -braking
+    def _barrier_action(self, accel: float, state: PredictedState) -> Action:
+        model = self._model
+        if model.kind == SAMPLED and accel == model.vehicle.max_accel:
+            return Action.ACCELERATION_LIMIT
+        unsafe = model.kind == SAMPLED and worst_barrier(state, model) < 0
+        return Action.RECOVERING if unsafe else Action.BARRIER

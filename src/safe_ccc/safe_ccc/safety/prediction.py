@@ -1,125 +1,158 @@
-"""The filter's memory: from old measurements and the commands since, the worst state to come."""
+"""Worst-case prediction: from old measurements and the commands since, the worst state to come."""
 
-from collections import deque
+from dataclasses import dataclass, field
+from math import inf
 
-from safe_ccc.model.motion import GRAVITY, actuator_response, clip, travel
-from safe_ccc.parameters.safety import Barrier
-from safe_ccc.parameters.vehicle import Vehicle
-from safe_ccc.safety.condition import PredictedState, worst_lead
+from safe_ccc.model.motion import GRAVITY, RING, actuator_response, clip, new_ring, travel
+from safe_ccc.safety.condition import FilterModel, PredictedState, worst_lead
 
 HARDEST_SLOWING = 1.5 * GRAVITY  # bounds how much faster the ego was just before a speed sample
 REMEMBERED = 2.0  # s of commands kept for late odometry; older ones are folded into the estimate
+MERGED = 0.0099  # s within which commands share an entry, so that any rate fits the ring
 
 
+@dataclass(slots=True)
 class WorstCasePredictor:
-    def __init__(self, vehicle: Vehicle, barrier: Barrier, now: float) -> None:
-        self._vehicle = vehicle
-        self._barrier = barrier
-        self._earliest = vehicle.delay - barrier.delay_spread
-        self._lagged = vehicle.actuator_lag > 0 or vehicle.brake_buildup > 0
-        self._ego: tuple[float, float] | None = None  # time, highest possible speed
-        self._lead: tuple[float, float, float] | None = None  # time, gap, speed
-        self._travelled = 0.0  # at most, from the lead's time to the ego's
-        self.assume(now, 0.0)
+    """The filter's memory, in s, m, m/s and m/s². A time of −inf means never measured."""
 
-    def assume(self, now: float, accel: float) -> None:
-        """Forgets the commands: whatever is under way accelerates no more than this."""
-        self._bounds = deque([(-float("inf"), accel)])  # from when, the most that may be delivered
-        self._superseded: deque[tuple[float, float]] = deque()  # when, command
-        self._sent, self._command = now, accel
-        self._target = self._actuator = accel
+    ego_time: float = -inf
+    ego_speed: float = 0.0  # the highest possible
+    lead_time: float = -inf
+    gap: float = 0.0
+    lead_speed: float = 0.0
+    travelled: float = 0.0  # at most, from the lead's time to the ego's
+    target: float = 0.0  # what the actuator is heading for, at most
+    actuator: float = 0.0  # its output when the newest command begins to act, at most
+    oldest: int = 0  # entries of the three rings; the oldest reaches back for ever
+    newest: int = 0
+    sent: list[float] = field(default_factory=new_ring)
+    command: list[float] = field(default_factory=new_ring)
+    bound: list[float] = field(default_factory=new_ring)  # the most that may be delivered
 
-    def after_clock_jump(self, now: float) -> "WorstCasePredictor":
-        """Measurements of the old clock are void, but its commands are still under way."""
-        fresh = WorstCasePredictor(self._vehicle, self._barrier, now)
-        fresh.assume(now, max(bound for _, bound in self._bounds))
-        return fresh
 
-    def measure_speed(self, time: float, speed: float) -> None:
-        if self._ego and time < self._ego[0]:
-            return
-        highest = max(speed, 0.0) + self._barrier.speed_error
-        if self._lead:
-            seen = self._lead[0]
-            distance = _farthest(highest, time - max(seen, self._ego[0] if self._ego else seen))
-            if self._ego:
-                distance = min(distance, self._reckon(self._ego, time, seen)[0])
-            self._travelled += distance
-        self._ego = time, highest
+def assume(memory: WorstCasePredictor, now: float, accel: float) -> None:
+    """Forgets the commands: whatever is under way accelerates no more than this."""
+    memory.oldest = memory.newest = 0
+    memory.sent[0] = now
+    memory.command[0] = memory.bound[0] = memory.target = memory.actuator = accel
 
-    def measure_lead(self, time: float, gap: float, speed: float) -> None:
-        self._lead = time, gap, speed
-        self._travelled = _farthest(self._ego[1], self._ego[0] - time) if self._ego else 0.0
 
-    def record(self, now: float, command: float) -> None:
-        """Notes a command that was sent."""
-        command = clip(command, -self._vehicle.max_braking, self._vehicle.max_accel)
-        actuator = self._actuator_at(now)
-        self._target = max(command, self._lingering(now))
-        self._actuator = max(actuator, self._target)
-        if self._barrier.delay_spread:
-            self._superseded.append((now, self._command))
-        self._sent, self._command = now, command
-        bound = self._actuator if self._lagged else self._target
-        self._bounds.append((now + self._earliest, bound))
-        self._forget(now - REMEMBERED)
+def forget_measurements(memory: WorstCasePredictor, now: float) -> None:
+    """After a clock jump the old measurements are void, but the commands are still under way."""
+    highest = -inf
+    for entry in range(memory.oldest, memory.newest + 1):
+        highest = max(highest, memory.bound[entry % RING])
+    assume(memory, now, highest)
+    memory.ego_time = memory.lead_time = -inf
 
-    def outlook(self, now: float) -> PredictedState | None:
-        """None until both the ego and the lane ahead have been measured."""
-        if self._ego is None or self._lead is None:
-            return None
-        horizon = now + self._earliest
-        seen, gap, lead_speed = self._lead
-        distance, speed = self._reckon(self._ego, horizon, seen)
-        ahead, lead_speed = worst_lead(gap, lead_speed, horizon - seen, self._barrier)
-        held = max(self._actuator_at(now), self._lingering(now))
-        return PredictedState(ahead - self._travelled - distance, speed, lead_speed, held)
 
-    def _actuator_at(self, now: float) -> float:
-        if not self._lagged:
-            return -self._vehicle.max_braking
-        return actuator_response(self._actuator, self._target, now - self._sent, self._vehicle)[0]
+def has_state(memory: WorstCasePredictor) -> bool:
+    """Whether both the ego and the lane ahead have been measured."""
+    return memory.ego_time > -inf and memory.lead_time > -inf
 
-    def _lingering(self, now: float) -> float:
-        """The highest earlier command that may still be in force once one sent now can act."""
-        spread = self._barrier.delay_spread
-        if not spread:
-            return -self._vehicle.max_braking
-        while self._superseded and self._superseded[0][0] + spread <= now:
-            self._superseded.popleft()
-        return max([self._command, *(command for _, command in self._superseded)])
 
-    def _reckon(self, ego: tuple[float, float], until: float, since: float) -> tuple[float, float]:
-        """The most distance covered after `since`, and the highest speed at `until`."""
-        time, speed = ego
-        segments = []  # newest first
-        end = until
-        for start, bound in reversed(self._bounds):
-            if start < end:
-                segments.append((end, bound + self._barrier.accel_error))
-                end = start
-            if end <= time:
-                break
-        total = 0.0
-        for end, accel in reversed(segments):
-            if time < since:
-                uncounted = min(since, end) - time
-                speed = travel(speed, accel, uncounted)[1]
-                time += uncounted
-            distance, speed = travel(speed, accel, max(end - time, 0.0))
-            total += distance
-            time = end
-        return total, speed
+def measure_speed(
+    memory: WorstCasePredictor, time: float, speed: float, model: FilterModel
+) -> None:
+    """Takes our own speed at this time."""
+    if time < memory.ego_time:
+        return
+    highest = max(speed, 0.0) + model.barrier.speed_error
+    if memory.lead_time > -inf:
+        distance = _farthest(highest, time - max(memory.lead_time, memory.ego_time))
+        if memory.ego_time > -inf:
+            distance = min(distance, _reckon(memory, time, memory.lead_time, model)[0])
+        memory.travelled += distance
+    memory.ego_time, memory.ego_speed = time, highest
 
-    def _forget(self, before: float) -> None:
-        if self._ego and self._ego[0] < before:
-            since = self._lead[0] if self._lead else before
-            distance, speed = self._reckon(self._ego, before, since)
-            self._ego = before, speed
-            self._travelled += distance
-        while len(self._bounds) > 1 and self._bounds[1][0] <= before:
-            self._bounds.popleft()
-        self._bounds[0] = -float("inf"), self._bounds[0][1]
+
+def measure_lead(memory: WorstCasePredictor, time: float, gap: float, speed: float) -> None:
+    """Takes the gap and the lead's speed at this time."""
+    memory.lead_time, memory.gap, memory.lead_speed = time, gap, speed
+    memory.travelled = _farthest(memory.ego_speed, memory.ego_time - time)
+
+
+def record(memory: WorstCasePredictor, now: float, command: float, model: FilterModel) -> None:
+    """Notes a command that was sent."""
+    vehicle = model.vehicle
+    command = clip(command, -vehicle.max_braking, vehicle.max_accel)
+    actuator = _actuator_at(memory, now, model)
+    memory.target = max(command, _lingering(memory, now, model))
+    memory.actuator = max(actuator, memory.target)
+    last, before = memory.newest % RING, (memory.newest - 1) % RING
+    if memory.newest > memory.oldest + 1 and now - memory.sent[before] < MERGED:
+        memory.command[before] = max(memory.command[before], memory.command[last])
+        memory.bound[before] = max(memory.bound[before], memory.bound[last])
+    else:
+        memory.newest += 1
+    slot = memory.newest % RING
+    memory.sent[slot], memory.command[slot], memory.bound[slot] = now, command, memory.actuator
+    _forget(memory, now - REMEMBERED, model)
+
+
+def predict(memory: WorstCasePredictor, now: float, model: FilterModel) -> PredictedState:
+    """The worst state at the first moment that a command sent now can act. It needs a state."""
+    horizon = now + _earliest(model)
+    distance, speed = _reckon(memory, horizon, memory.lead_time, model)
+    age = horizon - memory.lead_time
+    ahead, lead_speed = worst_lead(memory.gap, memory.lead_speed, age, model.barrier)
+    held = max(_actuator_at(memory, now, model), _lingering(memory, now, model))
+    return PredictedState(ahead - memory.travelled - distance, speed, lead_speed, held)
+
+
+def _earliest(model: FilterModel) -> float:
+    return model.vehicle.delay - model.barrier.delay_spread
+
+
+def _actuator_at(memory: WorstCasePredictor, now: float, model: FilterModel) -> float:
+    vehicle = model.vehicle
+    if vehicle.actuator_lag == 0.0 and vehicle.brake_buildup == 0.0:
+        return -vehicle.max_braking
+    elapsed = now - memory.sent[memory.newest % RING]
+    return actuator_response(memory.actuator, memory.target, elapsed, vehicle)[0]
+
+
+def _lingering(memory: WorstCasePredictor, now: float, model: FilterModel) -> float:
+    """The highest earlier command that may still be in force once one sent now can act."""
+    spread, entry = model.barrier.delay_spread, memory.newest
+    if spread == 0.0:
+        return -model.vehicle.max_braking
+    highest = memory.command[entry % RING]
+    while entry > memory.oldest and memory.sent[entry % RING] + spread > now:
+        entry -= 1
+        highest = max(highest, memory.command[entry % RING])
+    return highest
+
+
+def _reckon(
+    memory: WorstCasePredictor, until: float, since: float, model: FilterModel
+) -> tuple[float, float]:
+    """The most distance covered after `since`, and the highest speed at `until`."""
+    time, speed, total = memory.ego_time, memory.ego_speed, 0.0
+    sent, entry, newest, earliest = memory.sent, memory.newest, memory.newest, _earliest(model)
+    while entry > memory.oldest and sent[entry % RING] + earliest > time:
+        entry -= 1
+    while time < until:
+        accel = memory.bound[entry % RING] + model.barrier.accel_error
+        entry += 1
+        end = min(sent[entry % RING] + earliest, until) if entry <= newest else until
+        if time < since:
+            speed = travel(speed, accel, min(since, end) - time)[1]
+            time = min(since, end)
+        distance, speed = travel(speed, accel, end - time)
+        total += distance
+        time = end
+    return total, speed
+
+
+def _forget(memory: WorstCasePredictor, before: float, model: FilterModel) -> None:
+    if -inf < memory.ego_time < before:
+        distance, memory.ego_speed = _reckon(memory, before, memory.lead_time, model)
+        memory.ego_time = before
+        memory.travelled += distance
+    acted = before - _earliest(model)
+    while memory.oldest < memory.newest and memory.sent[(memory.oldest + 1) % RING] <= acted:
+        memory.oldest += 1
 
 
 def _farthest(final_speed: float, duration: float) -> float:

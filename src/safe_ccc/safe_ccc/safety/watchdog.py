@@ -3,6 +3,7 @@
 from math import inf, isfinite
 
 from safe_ccc.parameters.safety import Watchdog
+from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc_common.signals import CLEAR, NO_DATA, TARGET, RadarReading
 
 TOP_SPEED = 100.0  # m/s; a faster reading is a sentinel value or a wrong unit
@@ -21,29 +22,29 @@ class InputWatchdog:
         self.stamp = -inf  # of the newest valid message
         self._limits = limits
         self._started = now
-        self._defect = ""
+        self._defect: Defect | None = None
         self._defective_since = inf
 
-    def admit(self, now: float, stamp: float, defect: str = "") -> bool:
+    def admit(self, now: float, stamp: float, defect: Defect | None = None) -> bool:
         """Notes a message, and tells whether to use it."""
         if not defect and not stamp <= now + self._limits.clock_tolerance:
-            defect = "stamped in the future"
+            defect = Defect.FUTURE
         if defect:
             self._defect = defect
             self._defective_since = min(self._defective_since, now)
             return False
         if stamp < self.stamp:
             return False
-        self.stamp, self._defect, self._defective_since = min(stamp, now), "", inf
+        self.stamp, self._defect, self._defective_since = min(stamp, now), None, inf
         return True
 
     def problem(self, now: float) -> str:
         """Empty while the input is good."""
         if self._defect:
-            return f"{self.name} {self._defect}"
+            return problem_of(self.name, self._defect)
         if now - self.stamp <= self._limits.input_timeout:
             return ""
-        return f"{self.name} {'stale' if isfinite(self.stamp) else 'missing'}"
+        return problem_of(self.name, Defect.STALE if isfinite(self.stamp) else Defect.MISSING)
 
     def is_lost(self, now: float) -> bool:
         """Whether it has been bad for longer than can be bridged."""
@@ -64,37 +65,49 @@ class SensorInputs:
         self._tolerance = limits.clock_tolerance
 
     def take_speed(self, now: float, stamp: float, speed: float) -> bool:
+        """Notes a speed in m/s, and tells whether to use it."""
         admitted = self.odom.admit(now, stamp, defect_of(speed, TOP_SPEED))
         if admitted:
             self.speed = max(speed, 0.0)
         return admitted
 
     def take_radar(self, now: float, reading: RadarReading) -> bool:
+        """Notes a reading, and tells whether to use it."""
         if reading.status == NO_DATA:
             return False
         defect = defect_of(reading.latency, inf)
         if reading.latency < -self._tolerance:
-            defect = "stamped in the future"
+            defect = Defect.FUTURE
         if reading.status == TARGET:
             defect = (
                 defect or defect_of(reading.gap, 1e6) or defect_of(reading.lead_speed, TOP_SPEED)
             )
         elif reading.status != CLEAR:
-            defect = "implausible"
+            defect = Defect.IMPLAUSIBLE
         admitted = self.radar.admit(now, reading.stamp, defect)
         if admitted:
             self.reading = reading
             self.measured = self.radar.stamp - max(reading.latency, 0.0)
         return admitted
 
+    def last_speed(self) -> tuple[float, float]:
+        """The stamp in s of the newest valid odometry, and its speed in m/s."""
+        return self.odom.stamp, self.speed
+
+    def is_lost(self, now: float) -> bool:
+        """Whether either input has been bad for longer than can be bridged."""
+        return self.radar.is_lost(now) or self.odom.is_lost(now)
+
     def problem(self, now: float) -> str:
+        """Empty while both inputs are good."""
         return self.radar.problem(now) or self.odom.problem(now)
 
 
-def defect_of(value: float, largest: float) -> str:
+def defect_of(value: float, largest: float) -> Defect | None:
+    """What is wrong with a value whose magnitude may be at most `largest`, if anything."""
     if not isfinite(value):
-        return "not finite"
-    return "implausible" if abs(value) > largest else ""
+        return Defect.NOT_FINITE
+    return Defect.IMPLAUSIBLE if abs(value) > largest else None
 
 
 class Unusable(Exception):

@@ -2,6 +2,9 @@
 
 from math import nan
 
+from safe_ccc.cruise import Cruise
+from safe_ccc_common.signals import ORIGIN
+
 FULL_THROTTLE = 10.0  # m/s²
 
 
@@ -15,3 +18,10 @@ def corrupt_command(accel: float, fault: str) -> float | None:
 def corrupt_speed(speed: float, fault: str) -> float:
     """The odometry's speed in m/s under this fault."""
     return nan if fault == "odom_nan" else speed
+
+
+class FaultyCruise(Cruise):
+    """A Cruise whose controller fails as the parameter `fault` says."""
+
+    def _request(self, now: float, ours: float, desired: float | None) -> float | None:
+        return corrupt_command(ours, self.settings.injection.fault_at(now - ORIGIN))

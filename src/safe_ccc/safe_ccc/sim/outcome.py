@@ -4,11 +4,12 @@ import json
 from array import array
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
+from safe_ccc.safety.reasons import REASONS, UNCHANGED, Action
 from safe_ccc.sim.plant import PlantStep
+from safe_ccc.tuning.retuner import RetuneEvent
 from safe_ccc_common.arrays import Array
 
 LOGGED = (
@@ -23,16 +24,10 @@ LOGGED = (
 )
 
 
-class RetuneEvent(NamedTuple):
-    time: float  # when it took effect, from the run's start
-    trigger: str
-    accepted: bool
-    message: str
-    beta: tuple[float, ...]
-
-
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """The log of a whole run, in SI units."""
+
     steps: dict[str, Array]  # one column for each of LOGGED
     retunes: list[RetuneEvent]
     stops: list[tuple[float, str]]  # when a watchdog began to stop the vehicle, and why
@@ -40,11 +35,13 @@ class Outcome:
     wall_s: float
 
     def save(self, path: Path) -> None:
+        """Writes it as an .npz file."""
         rest = json.dumps([self.retunes, self.stops, self.beta, self.wall_s])
         np.savez(path, steps=np.array([self.steps[name] for name in LOGGED]), rest=rest)
 
     @classmethod
     def load(cls, path: Path) -> "Outcome":
+        """Reads what save() wrote."""
         with np.load(path) as stored:
             steps = dict(zip(LOGGED, stored["steps"], strict=True))
             retunes, stops, beta, wall_s = json.loads(str(stored["rest"]))
@@ -72,14 +69,17 @@ class RunLog:
         safe: float,
         reason: str,
     ) -> None:
+        """Logs one step: the true gap and lead's speed, the motion, and both commands."""
         self._rows.extend((gap, lead_speed, *plant[1:], desired, safe, bool(reason)))
-        stopping = reason.removeprefix("stopping: ") if reason.startswith("stopping") else ""
+        typed = REASONS.get(reason, UNCHANGED)
+        stopping = typed.cause if typed.action is Action.STOPPING else ""
         if stopping and stopping != self._stopping:
             self._stops.append((round(self.count * self._step, 9), stopping))
         self._stopping = stopping
         self.count += 1
 
     def close(self, beta: tuple[float, ...], wall_s: float) -> Outcome:
+        """The outcome, with the last β and the loop's wall time in s."""
         columns = np.frombuffer(self._rows).reshape(-1, len(LOGGED)).T
         steps = dict(zip(LOGGED, columns, strict=True))
         return Outcome(steps, self.retunes, self._stops, beta, wall_s)

@@ -6,10 +6,9 @@ import numpy as np
 
 from safe_ccc.parameters.gains import Gains, fit_to_chain
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.tuning.fast_loop import (
+from safe_ccc.tuning.batch import (
     Course,
     Scores,
-    columns_of,
     drive,
 )
 from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
@@ -34,7 +33,7 @@ def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) 
     """Drives each candidate through the traffic."""
     count = max(len(gains.beta) for gains in candidates)
     fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
-    return drive(course_of(traffic, count), settings, columns_of(fitted))
+    return Scores(*(table[0] for table in drive([course_of(traffic, count)], settings, fitted)))
 
 
 def course_of(traffic: Traffic, count: int) -> Course:

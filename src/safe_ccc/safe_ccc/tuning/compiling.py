@@ -1,101 +1,123 @@
-"""Has numba compile the core's own functions, and keeps the machine code until they change.
+"""Has numba compile the control step's own functions, and turns their arguments into records.
 
-numba's own cache would not notice a change in the core, and importing numba to read it takes
-longer than a whole run. So the code is kept as an object file, which llvmlite alone can load.
+A NumPy record has the attributes of the dataclass or named tuple that it was made from, so the
+same function runs on the object in Python and on the record in machine code.
 """
 
-import ctypes
 import hashlib
 import inspect
 import os
+import shutil
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from types import ModuleType
-from typing import Any
+from pickle import UnpicklingError
+from types import FunctionType
+from typing import Any, get_origin, get_type_hints
 
-import llvmlite
-from llvmlite import binding as llvm
+import numpy as np
 
-from safe_ccc_common.errors import InputError
-from safe_ccc_common.files import atomic_write
+import safe_ccc_common
+from safe_ccc.cores import usable_cores
+from safe_ccc_common.declaration import LONGEST_LIST
 
-# A loop vectorises only if it calls nothing and cannot raise. The fast-math flags allow fused
-# multiply-adds and reciprocals of constants, but no reordering.
-OPTIONS = {
-    "error_model": "numpy",
-    "forceinline": True,
-    "_nrt": False,
-    "fastmath": {"contract", "arcp", "nsz"},
-}
-SYMBOL = "safe_ccc_entry"
-NUMBA_RUNTIME = ("numba_", "NRT_")
+PACKAGE = Path(__file__).resolve().parents[1]
+SOURCES = [
+    *(PACKAGE / part for part in ("model", "parameters", "safety", "control", "tuning")),
+    Path(safe_ccc_common.__file__).parent,
+]
+# These flags allow fused multiply-adds and reciprocals, but no reordering, and keep NaN and inf.
+OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 
 
-def compiled(
-    make_entry: Callable[[], Any], arity: int, modules: Sequence[ModuleType]
-) -> Callable[..., None]:
-    """A function of addresses that may call the modules' functions. It releases the GIL."""
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    processor = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-        *processor, opt=3, jit=True
-    )
-    key = hashlib.sha256(repr((processor, llvmlite.__version__)).encode())
-    for source in (__file__, *map(inspect.getfile, modules)):
-        key.update(Path(source).read_bytes())
-    files = [folder / f"loop-{key.hexdigest()[:20]}.o" for folder in cache_folders()]
-
-    code = next(filter(None, map(_read, files)), None)
-    if code is None:
-        code = machine.emit_object(_compile(make_entry(), arity, modules))
-        _keep(code, files)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arity)
-    function: Any = prototype(engine.get_function_address(SYMBOL))
-    function.engine = engine  # the code lives only as long as this does
-    return function
+def records(objects: Sequence[Any]) -> np.ndarray:
+    """An array of records with the numeric fields of these objects, which are of one type."""
+    return np.array([_row(each) for each in objects], _dtype(objects[0]))
 
 
-def cache_folders() -> list[Path]:
-    """Beside the source, or the user's cache where that is read-only."""
-    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [Path(__file__).parent / "__pycache__", Path(user) / "safe_ccc"]
-
-
-def _compile(entry: Callable[..., None], arity: int, modules: Sequence[ModuleType]) -> Any:
+def run_compiled(function: Callable[..., None], jobs: Sequence[Sequence[Any]]) -> None:
+    """Calls the function as machine code with each job's arguments, on several threads."""
     import numba
-    from numba.extending import register_jitable
 
-    for module in modules:
-        for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__:
-                register_jitable(**OPTIONS)(function)
-    native = numba.cfunc(numba.void(*[numba.types.voidptr] * arity), error_model="numpy")(entry)
-    module = llvm.parse_assembly(native.inspect_llvm())
-    module.get_function(native.native_name).name = SYMBOL
-    # numba's runtime is called only to raise or to free memory, and the loop does neither.
-    for name in [f.name for f in module.functions if f.is_declaration]:
-        if name.startswith(NUMBA_RUNTIME):
-            module.link_in(llvm.parse_assembly(f"define void @{name}() {{ unreachable }}"))
-    return module
+    kernel = _load(function, tuple(map(numba.typeof, jobs[0])))
+    with ThreadPoolExecutor(thread_count()) as pool:
+        list(pool.map(lambda job: kernel(*job), jobs))
 
 
-def _read(file: Path) -> bytes | None:
-    """None unless the file is whole, since loading a damaged one would crash."""
-    with suppress(OSError):
-        content = file.read_bytes()
-        if content[:32] == hashlib.sha256(content[32:]).digest():
-            return content[32:]
+@cache
+def _load(function: Callable[..., None], signature: Any) -> Callable[..., None]:
+    import numba
+
+    _register_callees(function)
+    # numba notices a change only in the function's own file, so each state of the sources that
+    # it calls gets a folder of its own.
+    folder, usual = cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        build = numba.njit(signature, cache=folder is not None, nogil=True, **OPTIONS)
+        with suppress(EOFError, UnpicklingError):
+            return build(function)
+        shutil.rmtree(str(folder), ignore_errors=True)  # it is damaged
+        return build(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def cache_folder() -> Path | None:
+    """Named by a hash of the sources. Beside them, or else in the user's cache, if writable."""
+    key = hashlib.sha256()
+    for file in (file for source in SOURCES for file in sorted(source.glob("*.py"))):
+        key.update(file.read_bytes())
+    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "safe_ccc")
+    for home in (PACKAGE / "tuning/__pycache__", user):
+        folder = home / f"numba-{key.hexdigest()[:20]}"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return folder
     return None
 
 
-def _keep(code: bytes, files: Sequence[Path]) -> None:
-    for file in files:
-        with suppress(OSError, InputError):
-            file.parent.mkdir(parents=True, exist_ok=True)
-            atomic_write(file, hashlib.sha256(code).digest() + code)
-            return
+@cache
+def _register_callees(function: Any) -> None:
+    for name in function.__code__.co_names:
+        if inspect.isfunction(callee := function.__globals__.get(name)):
+            _register(callee)
+
+
+@cache
+def _register(function: FunctionType) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(forceinline=True, _nrt=False, **OPTIONS)(function)
+    _register_callees(function)
+
+
+@cache
+def _fields(kind: type) -> list[tuple[str, Any]]:
+    hints = get_type_hints(kind).items()
+    return [(name, get_origin(hint) or hint) for name, hint in hints if hint is not str]
+
+
+def _dtype(value: Any, kind: Any = None) -> Any:
+    if kind in (bool, int, float):
+        return kind
+    if kind in (list, tuple):
+        return float, (len(value) if kind is list else LONGEST_LIST,)
+    fields = [(name, _dtype(getattr(value, name), kind)) for name, kind in _fields(type(value))]
+    return np.dtype(fields, align=True)
+
+
+def _row(value: Any, kind: Any = None) -> Any:
+    if kind in (bool, int, float, list):
+        return value
+    if kind is tuple:
+        return (*value, *[0.0] * (LONGEST_LIST - len(value)))
+    return tuple([_row(getattr(value, name), kind) for name, kind in _fields(type(value))])
+
+
+def thread_count() -> int:
+    """How many threads a search may use."""
+    return int(os.environ.get("NUMBA_NUM_THREADS") or usable_cores())

@@ -10,8 +10,8 @@ from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains, fit_to_chain
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import activation_gap
+from safe_ccc.tuning.batch import Course, Scores, drive
 from safe_ccc.tuning.evolution import evolve
-from safe_ccc.tuning.fast_loop import Course, Scores, columns_of, drive
 from safe_ccc.tuning.limits import Limits
 from safe_ccc.tuning.space import Space
 from safe_ccc_common.arrays import Array
@@ -86,9 +86,7 @@ class Trial:
 
     def _drive(self, candidates: Sequence[Gains]) -> Scores:
         """Scores with one row a course."""
-        columns = columns_of(candidates)
-        scores = [drive(course, self._settings, columns) for course in self._courses]
-        return Scores(*np.swapaxes(scores, 0, 1))
+        return drive(self._courses, self._settings, candidates)
 
     def _net_energy(self, scores: Scores) -> Array:
         """Speed given up by the end counts as spent, since it would have to be made good."""
@@ -110,8 +108,7 @@ def search_energy(
         candidates.append(paper)
     if not candidates:
         raise InputError("no stable gains were found that keep to the limits on gap and jerk")
-    columns = columns_of(candidates)
-    energy = np.mean([drive(course, settings, columns).energy for course in courses], axis=0)
+    energy = drive(courses, settings, candidates).energy.mean(axis=0)
     return candidates[energy.argmin()], float(energy.min())
 
 

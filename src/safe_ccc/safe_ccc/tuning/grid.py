@@ -7,14 +7,15 @@ import numpy as np
 from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.tuning.fast_loop import Course, columns_of, drive
+from safe_ccc.tuning.batch import Course, drive
+from safe_ccc.tuning.paper_loop import is_paper_loop, paper_energies
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 
 GRID_STEP = 0.1
 GRID_POINTS = 21  # β = 0, 0.1, … 2.0
 LARGEST_GRID = 4  # vehicles
-FIRST_LOOK = 8
+FIRST_LOOK = 2
 
 
 def paper_grid(count: int) -> np.ndarray:
@@ -47,18 +48,16 @@ def search_grid(courses: Sequence[Course], settings: Settings) -> tuple[Gains, f
     sums = grid.sum(axis=1)
     grid = grid[stable_totals(GRID_STEP * np.arange(sums.max() + 1), settings)[sums]]
     beta = (GRID_STEP * grid).round(4)
-    fixed = {name: np.full(len(beta), getattr(settings.gains, name)) for name in ("alpha", "kappa")}
-    scores = [drive(course, settings, {**fixed, "beta": beta}) for course in courses]
-    energy = np.mean([score.energy for score in scores], axis=0)
+    if is_paper_loop(settings):
+        energy = np.mean([paper_energies(course, settings, beta) for course in courses], axis=0)
+    else:
+        energy = drive(courses, settings, [with_beta(settings, row) for row in beta]).energy.mean(0)
     ranked = np.argsort(energy, kind="stable")
     best = ranked[0]
-    # The pass above measures only energy. The best hardly ever collide, so try a few first.
-    for batch in np.split(ranked, [FIRST_LOOK]):
-        if not len(batch):
-            break
-        columns = columns_of([with_beta(settings, row) for row in beta[batch]])
-        clear = np.all([drive(course, settings, columns).min_gap > 0 for course in courses], axis=0)
-        if clear.any():
+    # The best hardly ever collide, so try a few first.
+    for batch in filter(len, np.split(ranked, [FIRST_LOOK])):
+        candidates = [with_beta(settings, row) for row in beta[batch]]
+        if (clear := (drive(courses, settings, candidates).min_gap > 0).all(axis=0)).any():
             best = batch[clear.argmax()]
             break
     return with_beta(settings, beta[best]), float(energy[best])

@@ -10,8 +10,9 @@ from safe_ccc.parameters.gains import Gains, is_plain, plain_gains
 from safe_ccc.parameters.retuning import METHODS
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.tuning import energy, grid, spectral
-from safe_ccc.tuning.fast_loop import Course, columns_of, drive
+from safe_ccc.tuning.batch import Course, drive
 from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
+from safe_ccc.tuning.paper_loop import paper_energies
 from safe_ccc_common.errors import InputError
 
 
@@ -32,7 +33,7 @@ def search_courses(
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
     if method != "spectral":
-        warm_up()
+        warm_up(method == "grid")
     if method != "energy" and not is_plain(settings.gains):
         # Their α and κ suit the added terms, which these methods leave out.
         settings = settings._replace(gains=plain_gains(settings.gains.beta))
@@ -48,7 +49,9 @@ def search_courses(
     return Tuned(*found, perf_counter() - began)
 
 
-def warm_up() -> None:
-    """Compiles the fast loop and caches it, or loads it from the cache."""
+def warm_up(grid_too: bool = True) -> None:
+    """Compiles the searches' loops, or loads them from the cache."""
     course = Course(np.zeros((2, 3)), np.zeros(2), 0.1, 0.0, 10.0)
-    drive(course, Settings(), columns_of([Gains()]))
+    drive([course], Settings(), [Gains()])
+    if grid_too:
+        paper_energies(course, Settings(), np.zeros((2, 3)))

@@ -15,8 +15,9 @@ from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning, is_verdict_due
 from safe_ccc.parameters.wiring import READY, Scoring
 from safe_ccc.sim.nodes.topic_recorder import TopicRecorder
-from safe_ccc.sim.outcome import RetuneEvent, RunLog
+from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import PlantStep
+from safe_ccc.tuning.retuner import RetuneEvent
 from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, latched, run_node, seconds
 from safe_ccc_common.nodes.wiring import Playback
 from safe_ccc_common.parameters import Timing

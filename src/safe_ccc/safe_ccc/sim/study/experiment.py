@@ -13,7 +13,7 @@ from safe_ccc.sim.loop import run
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
 from safe_ccc.sim.tuning import evaluate, search
-from safe_ccc.tuning.fast_loop import Scores
+from safe_ccc.tuning.batch import Scores
 from safe_ccc.tuning.grid import LARGEST_GRID
 from safe_ccc.tuning.search import warm_up
 from safe_ccc_common.arrays import Array

@@ -1,0 +1,45 @@
+"""One step of the barrier filter, as the node, Cruise and the compiled searches all make it."""
+
+from math import inf, isfinite
+
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.barrier import paper_limit
+from safe_ccc.safety.condition import PAPER, SAMPLED, FilterModel, PredictedState, filtered
+from safe_ccc.safety.prediction import WorstCasePredictor, has_state, measure_lead, predict, record
+
+
+def observe_lane(
+    memory: WorstCasePredictor, time: float, gap: float, lead_speed: float, settings: Settings
+) -> None:
+    """Takes a radar reading. A clear lane, whose gap is infinite, may hide a stopped vehicle."""
+    if gap < inf:
+        measure_lead(memory, time, gap, max(lead_speed, 0.0))
+    else:
+        measure_lead(memory, time, settings.reach.radar_range, 0.0)
+
+
+def filter_step(
+    memory: WorstCasePredictor, now: float, request: float, lead_accel: float, model: FilterModel
+) -> tuple[float, PredictedState]:
+    """Predicts, clips the request in m/s² and remembers it. Returns it and the prediction."""
+    accel, state = request, PredictedState(inf, 0.0, 0.0, 0.0)
+    if has_state(memory):
+        state = predict(memory, now, model)
+        if model.kind == SAMPLED:
+            accel = filtered(request, state, model)
+        elif model.kind == PAPER:
+            accel = min(request, measured_paper_limit(memory, lead_accel, model))
+    record(memory, now, accel, model)
+    return accel, state
+
+
+def measured_paper_limit(
+    memory: WorstCasePredictor, lead_accel: float, model: FilterModel
+) -> float:
+    """The paper's a_cbf in m/s² at the newest measurements. It fails closed."""
+    barrier, braking = model.barrier, model.vehicle.max_braking
+    if not abs(lead_accel) < 1e3:
+        lead_accel = -barrier.lead_braking
+    speed = memory.ego_speed - barrier.speed_error
+    limit = paper_limit(memory.gap, speed, memory.lead_speed, lead_accel, braking, barrier)
+    return limit if isfinite(limit) else -braking
