@@ -149,7 +149,12 @@ class _Importer:
         spec: Any = PathFinder.find_spec(name, path)
         if spec:
             execute = spec.loader.exec_module
-            spec.loader.exec_module = lambda module: execute(module) or _add_old_names(module)
+
+            def exec_module(module: ModuleType) -> None:
+                execute(module)
+                _add_old_names(module)
+
+            spec.loader.exec_module = exec_module
         return spec
 
     @staticmethod
