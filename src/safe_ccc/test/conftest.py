@@ -197,6 +197,18 @@ def spawn():
 
 
 @pytest.fixture
+def start_node(outsider, spawn):
+    """Starts one node by itself, as `ros2 run` does, with parameters as NAME:=VALUE."""
+
+    def start(name, *parameters, ros_args=(), **options):
+        words = [word for parameter in parameters for word in ("-p", parameter)]
+        module = f"safe_ccc.nodes.{name}"
+        return spawn(sys.executable, "-m", module, "--ros-args", *words, *ros_args, **options)
+
+    return start
+
+
+@pytest.fixture
 def start_sim(outsider, spawn, cli, domain):
     return lambda *words: spawn(*cli.command, "sim", "--domain", domain["ROS_DOMAIN_ID"], *words)
 

@@ -1,7 +1,5 @@
 """Parameters and services of single nodes, from the outside."""
 
-import sys
-
 import numpy as np
 import pytest
 
@@ -13,17 +11,8 @@ from safe_ccc_msgs.srv import OptimizeGains
 from safe_ccc.sim.options import Options
 
 
-@pytest.fixture
-def start(outsider, spawn):
-    def start(name, *parameters):
-        words = [word for parameter in parameters for word in ("-p", parameter)]
-        return spawn(sys.executable, "-m", f"safe_ccc.nodes.{name}", "--ros-args", *words)
-
-    return start
-
-
-def test_a_running_node_rejects_bad_parameters_and_keeps_its_own(start, outsider):
-    start("ccc_controller", "alpha:=1")
+def test_a_running_node_rejects_bad_parameters_and_keeps_its_own(start_node, outsider):
+    start_node("ccc_controller", "alpha:=1")
     for change, cause in [
         ({"alpha": -1.0}, "alpha must be a number from 0 to 10"),
         ({"alpha": float("nan")}, "alpha must be"),
@@ -44,16 +33,16 @@ def test_a_running_node_rejects_bad_parameters_and_keeps_its_own(start, outsider
 @pytest.mark.parametrize(
     ("parameter", "cause"), [("gama:=1.0", "did you mean gamma?"), ("tau:=-1.0", "tau must be")]
 )
-def test_a_node_does_not_start_with_a_bad_parameter(start, parameter, cause):
-    node = start("cbf_filter", parameter)
+def test_a_node_does_not_start_with_a_bad_parameter(start_node, parameter, cause):
+    node = start_node("cbf_filter", parameter)
     (line,) = node.communicate(timeout=60)[1].splitlines()
     assert node.returncode == 2
     assert cause in line
 
 
-def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start, outsider):
-    start("ccc_controller", "beta:=[0.6,0.0,0.0]")
-    start("param_optimizer", "retune_method:=spectral")
+def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start_node, outsider):
+    start_node("ccc_controller", "beta:=[0.6,0.0,0.0]")
+    start_node("param_optimizer", "retune_method:=spectral")
     speeds = Options().setup().traffic.speed[:3000, :3]
 
     def call(history, **more):

@@ -1,20 +1,18 @@
-"""Gains as messages, and as one atomic change of the controller's parameters."""
+"""Gains to and from ROS messages."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from rcl_interfaces.srv import SetParametersAtomically
-from rclpy.parameter import Parameter
 from safe_ccc_msgs.msg import Gain
 
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc_common.errors import InputError
 
-SET_GAINS = "ccc_controller/set_parameters_atomically"
+SENT = "; sent to ccc_controller"  # ends the optimiser's answer when it has applied its gains
 
 
 def gain_messages(gains: Gains) -> list[Gain]:
+    """One message a gain, in the unit of its parameter."""
     named = gains._asdict().items()
     return [Gain(name=name, values=v if isinstance(v, tuple) else [v]) for name, v in named]
 
@@ -28,9 +26,3 @@ def gains_from(messages: Iterable[Gain]) -> Gains:
         scalar = DECLARED[gain.name].kind is float and len(gain.values) == 1
         values[gain.name] = gain.values[0] if scalar else tuple(gain.values)
     return Settings().updated(values).gains
-
-
-def set_request(gains: Gains) -> Any:
-    values = {name: list(v) if isinstance(v, tuple) else v for name, v in gains._asdict().items()}
-    parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
-    return SetParametersAtomically.Request(parameters=parameters)

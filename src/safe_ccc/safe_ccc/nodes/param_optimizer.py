@@ -2,72 +2,76 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from rcl_interfaces.srv import SetParametersAtomically
-from safe_ccc_msgs import msg
 from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
 from safe_ccc.cores import usable_cores
 from safe_ccc.nodes.base import SettingsNode
-from safe_ccc.nodes.gains import SET_GAINS, gain_messages, gains_from, set_request
-from safe_ccc.parameters.settings import GROUPS, Settings
+from safe_ccc.nodes.gains import SENT, gain_messages, gains_from
+from safe_ccc.nodes.remote_parameters import RemoteParameters
+from safe_ccc.parameters.control import Policy
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.safety import Barrier
+from safe_ccc.parameters.settings import GROUPS
 from safe_ccc.tuning.retune import propose
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.declaration import LONGEST_LIST
 from safe_ccc_common.errors import InputError
-from safe_ccc_common.nodes.base import latched, run_node
+from safe_ccc_common.nodes.base import run_node
 
 NICENESS = 15  # on a vehicle, searching must never take the processor from driving
 
 
 class OptimizerNode(SettingsNode):
+    """The only node that writes to the gains, which ccc_controller owns as its parameters.
+
+    It keeps no copy: each search starts from what the controller and the filter hold just then.
+    Its own parameters stand in for those of a node that is not running.
+    """
+
     def __init__(self) -> None:
         super().__init__("param_optimizer", GROUPS)
         if not self.lockstep:
             os.nice(NICENESS)
-            spare_cores = max(usable_cores() - 1, 1)
-            os.environ.setdefault("NUMBA_NUM_THREADS", str(spare_cores))
+            os.environ.setdefault("NUMBA_NUM_THREADS", str(max(usable_cores() - 1, 1)))
         self._busy = self.create_publisher(Empty, "optimizer_busy", 10)
-        self._set_gains = self.create_client(SetParametersAtomically, SET_GAINS)
-        self.create_subscription(msg.Gains, "gains", self._on_gains, latched())
+        self._controller = RemoteParameters(self, "ccc_controller", (Gains, Policy))
+        self._filter = RemoteParameters(self, "cbf_filter", (Barrier,))
         self.create_service(OptimizeGains, "optimize_gains", self._on_request)
 
-    def _on_gains(self, message: msg.Gains) -> None:
-        self.settings = self.settings._replace(gains=gains_from(message.gains))
-
     def _on_request(self, request: Any, response: Any) -> Any:
-        try:
-            settings = self._settings_for(request)
-            with self._heartbeat():
-                proposal = propose(_speeds(request), request.step, settings)
-        except InputError as refusal:
-            response.message, response.gains = str(refusal), gain_messages(self.settings.gains)
-            return response
-        response.success, response.improved = True, bool(proposal.improved)
-        response.message, response.gains = proposal.message, gain_messages(proposal.gains)
-        response.cost, response.present_cost = proposal.cost, proposal.present_cost
-        if proposal.improved and not request.dry_run:
-            if self._set_gains.service_is_ready():
-                self._set_gains.call_async(set_request(proposal.gains))
-                response.message += "; sent to ccc_controller"
-            else:
-                response.message += "; no ccc_controller is running"
+        with self._heartbeat():
+            settings, live = self.settings, self._controller.read()
+            try:
+                method = {"retune_method": request.method} if request.method else {}
+                settings = settings.updated(live | self._filter.read())
+                present = gains_from(request.present) if request.present else settings.gains
+                problem = settings.updated(method | present._asdict())
+                proposal = propose(_speeds(request), request.step, problem)
+            except InputError as refusal:
+                response.message, response.gains = str(refusal), gain_messages(settings.gains)
+                return response
+            response.success, response.improved = True, bool(proposal.improved)
+            response.message, response.gains = proposal.message, gain_messages(proposal.gains)
+            response.cost, response.present_cost = proposal.cost, proposal.present_cost
+            if proposal.improved and not request.dry_run:
+                response.message += self._apply(proposal.gains, live)
         return response
 
-    def _settings_for(self, request: Any) -> Settings:
-        settings = self.settings.updated(
-            {"retune_method": request.method} if request.method else {}
-        )
-        return settings._replace(gains=gains_from(request.present)) if request.present else settings
+    def _apply(self, gains: Gains, searched_for: Mapping[str, object]) -> str:
+        if self._controller.read() != searched_for:
+            return "; not applied, as ccc_controller changed during the search"
+        refusal = self._controller.write(gains._asdict())
+        return f"; {refusal}" if refusal else SENT
 
     @contextmanager
     def _heartbeat(self) -> Iterator[None]:
-        """Tells a lockstep graph, which waits for the search, that it has not stalled."""
+        """Tells whoever waits for the search that it is still under way."""
         done = threading.Event()
 
         def beat() -> None:

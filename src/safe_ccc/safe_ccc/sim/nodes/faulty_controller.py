@@ -11,6 +11,8 @@ from safe_ccc_common.signals import ORIGIN
 
 
 class FaultyController(ControllerNode):
+    """Corrupts or withholds its requests while the injected fault lasts."""
+
     def __init__(self) -> None:
         super().__init__((FaultInjection,))
 

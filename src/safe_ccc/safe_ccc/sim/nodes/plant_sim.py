@@ -20,6 +20,8 @@ GROUPS = (Timing, Vehicle, PlantParams, Policy, FaultInjection, Seating)
 
 
 class PlantNode(SettingsNode):
+    """Takes `accel_safe` in m/s², and publishes the position in m and the speed in m/s."""
+
     def __init__(self) -> None:
         super().__init__("plant_sim", GROUPS)
         self._step = self.settings.timing.step

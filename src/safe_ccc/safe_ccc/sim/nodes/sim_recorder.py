@@ -29,6 +29,8 @@ STALLED = 3  # the exit status
 
 
 class RecorderNode(SettingsNode):
+    """Joins the true gap, the command and the motion of each step into one row of the outcome."""
+
     def __init__(self) -> None:
         super().__init__("sim_recorder", GROUPS)
         self._scoring = self.group(Scoring)

@@ -16,6 +16,8 @@ DEPTH = 4 * LOCKSTEP_LEAD
 
 
 class TopicRecorder:
+    """Subscribes on the given node, and writes to a new bag at `path` until it is closed."""
+
     def __init__(self, node: DeclaredNode, path: str) -> None:
         self._stack = ExitStack()
         self._time = round(ORIGIN * 1e9)
