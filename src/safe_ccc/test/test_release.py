@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -18,6 +19,7 @@ from safe_ccc_common.aliases import ALIASES
 
 RELEASE = Path(__file__).with_name("data") / "release_0_1_0"
 NAMES = yaml.safe_load((RELEASE / "names.yaml").read_text(encoding="utf-8"))
+GONE = {old for old, new in ALIASES.items() if not new}
 OUR_PACKAGES = ("safe_ccc", "safe_ccc_common", "v2v_sim")
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -40,11 +42,10 @@ def python(*words):
 def test_every_public_name_is_still_there():
     lost = []
     for name, members in NAMES["modules"].items():
-        try:
-            module = imported(name)
-        except pytest.skip.Exception:
-            continue
-        lost += [f"{name}:{member}" for member in members.split() if not hasattr(module, member)]
+        with suppress(pytest.skip.Exception):
+            for member in ["__name__", *members.split()]:
+                if not {name, f"{name}:{member}"} & GONE and not hasattr(imported(name), member):
+                    lost.append(f"{name}:{member}")
     assert not lost, "add these to safe_ccc_common.aliases"
 
 
@@ -66,13 +67,19 @@ def test_the_main_classes_keep_their_members_and_signatures(path):
         signature.bind(**{word: None for word in words if not word.endswith("=")})
 
 
-@pytest.mark.parametrize("old", [old for old in ALIASES if ":" not in old])
+@pytest.mark.parametrize("old", [old for old in ALIASES if ":" not in old and old not in GONE])
 def test_a_moved_module_warns_its_importer(old):
     imported(old)
     del sys.modules[old]
     with pytest.warns(DeprecationWarning, match=f"{old} is deprecated") as caught:
         __import__(old)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("old", ["safe_ccc.tuning.lanes", "safe_ccc.tuning.fast_loop:drive"])
+def test_an_internal_part_that_is_gone_says_so(old):
+    with pytest.raises(ImportError, match=f"{old} was internal and is gone"):
+        resolve_name(old if ":" in old else old + ":")
 
 
 def test_an_old_name_is_the_new_object():

@@ -16,6 +16,7 @@ from warnings import warn
 # "module:name": "module:name", for a name that was renamed, or that left a module that remains
 # "module:Class.attribute": the attribute's new name; the module is the class's present one
 # "module:function(keyword)": the keyword's new name
+# An empty entry is an internal part that has no counterpart any more.
 ALIASES = {
     "safe_ccc.adapters.gate": "safe_ccc.safety.gate",
     "safe_ccc.adapters.odometry:REORDERING": "safe_ccc.safety.watchdog:REORDERING",
@@ -64,6 +65,8 @@ ALIASES = {
     "safe_ccc.graph.supervisor:run_graph": "safe_ccc.sim.graph:run_graph",
     "safe_ccc.graph.supervisor:supervise": "safe_ccc.sim.graph:supervise",
     "safe_ccc.nodes.faulty_controller": "safe_ccc.sim.nodes.faulty_controller",
+    "safe_ccc.nodes.gains:SET_GAINS": "",
+    "safe_ccc.nodes.gains:set_request": "",
     "safe_ccc.nodes.parameters": "safe_ccc.parameters.wiring",
     "safe_ccc.nodes.plant_sim": "safe_ccc.sim.nodes.plant_sim",
     "safe_ccc.nodes.sim_recorder": "safe_ccc.sim.nodes.sim_recorder",
@@ -80,6 +83,7 @@ ALIASES = {
     "safe_ccc.study.experiment_tables": "safe_ccc.sim.study.tables",
     "safe_ccc.study.faults": "safe_ccc.sim.faults",
     "safe_ccc.study.loop": "safe_ccc.sim.loop",
+    "safe_ccc.study.loop:OfflineRetuner": "",
     "safe_ccc.study.outcome": "safe_ccc.sim.outcome",
     "safe_ccc.study.outcome:Logbook": "safe_ccc.sim.outcome:RunLog",
     "safe_ccc.study.result": "safe_ccc.sim.result",
@@ -92,7 +96,18 @@ ALIASES = {
     "safe_ccc.study.scenarios.script": "safe_ccc.sim.scenarios.script",
     "safe_ccc.study.setup": "safe_ccc.sim.setup",
     "safe_ccc.study.summary": "safe_ccc.sim.summary",
+    **{
+        f"safe_ccc.tuning.compiling:{name}": ""
+        for name in ("NUMBA_RUNTIME", "SYMBOL", "cache_folders", "compiled")
+    },
+    "safe_ccc.tuning.entry": "",
+    "safe_ccc.tuning.fast_loop": "safe_ccc.tuning.batch",
     "safe_ccc.tuning.fast_loop:course_of": "safe_ccc.sim.tuning:course_of",
+    **{
+        f"safe_ccc.tuning.fast_loop:{name}": ""
+        for name in ("Columns", "NARROWEST", "columns_of", "drive")
+    },
+    "safe_ccc.tuning.lanes": "",
     "safe_ccc.tuning.search:evaluate": "safe_ccc.sim.tuning:evaluate",
     "safe_ccc.tuning.search:search": "safe_ccc.sim.tuning:search",
     "safe_ccc.tuning.space:RADAR_NOISE": "safe_ccc.safety.condition:RADAR_NOISE",
@@ -192,6 +207,7 @@ def _add_old_names(module: ModuleType) -> None:
             setattr(owner, old, _forwarding(path, new))
         else:
             names[old] = new
+            vars(module).pop(old, None)  # its new home may use the name for something else
 
     def find(name: str) -> Any:
         if name not in names:
@@ -227,5 +243,7 @@ def _accepting(function: Callable[..., Any], old: str, new: str) -> Callable[...
 
 
 def _warn(old: str, new: str) -> None:
+    if not new:
+        raise ImportError(f"{old} was internal and is gone; use the names in safe_ccc.__all__")
     message = f"{old} is deprecated; use {' or '.join(new.split())}"
     warn(message.replace(":", "."), DeprecationWarning, stacklevel=3)
