@@ -96,7 +96,7 @@ def _register(function: FunctionType) -> None:
 
 
 @cache
-def _fields(kind: type) -> list[tuple[str, Any]]:
+def _fields(kind: Any) -> list[tuple[str, Any]]:
     hints = get_type_hints(kind).items()
     return [(name, get_origin(hint) or hint) for name, hint in hints if hint is not str]
 
@@ -106,7 +106,7 @@ def _dtype(value: Any, kind: Any = None) -> Any:
         return kind
     if kind in (list, tuple):
         return float, (len(value) if kind is list else LONGEST_LIST,)
-    fields = [(name, _dtype(getattr(value, name), kind)) for name, kind in _fields(type(value))]
+    fields = [(name, _dtype(getattr(value, name), kind)) for name, kind in _fields(value.__class__)]
     return np.dtype(fields, align=True)
 
 
@@ -115,7 +115,7 @@ def _row(value: Any, kind: Any = None) -> Any:
         return value
     if kind is tuple:
         return (*value, *[0.0] * (LONGEST_LIST - len(value)))
-    return tuple([_row(getattr(value, name), kind) for name, kind in _fields(type(value))])
+    return tuple([_row(getattr(value, name), kind) for name, kind in _fields(value.__class__)])
 
 
 def thread_count() -> int:
