@@ -60,3 +60,9 @@ def test_the_vehicles_launch_file(repository):
     code += "from safe_ccc.graph.vehicle import *\n"
     code += "with prepare_vehicle(ParameterOptions(), VehicleOptions()): pass"
     assert simulator_modules(trace_of(code)) == []
+
+
+def test_stepping_a_cruise():
+    code = "from safe_ccc import Cruise, Lead, Sender\n"
+    code += "Cruise().step(0.0, 20.0, Lead(40.0, 20.0), [Sender(7, 80.0, 20.0)])"
+    assert simulator_modules(trace_of(code)) == []

@@ -26,6 +26,8 @@ GROUPS = (Timing, Vehicle, Gains, Policy, Comfort, FusionParams, Watchdog, Retun
 
 
 class ControllerNode(SettingsNode):
+    """Owns the gains: they are its parameters, and it announces every change on `gains`."""
+
     def __init__(self, extra_groups: tuple[type, ...] = ()) -> None:
         super().__init__("ccc_controller", GROUPS + extra_groups)
         step = self.settings.timing.step
@@ -64,6 +66,7 @@ class ControllerNode(SettingsNode):
         self._announce_gains()
 
     def send(self, now: float, accel: float) -> None:
+        """Publishes the request, in m/s², stamped `now` in s."""
         self.desired.publish(accel_message(now, accel))
 
     def _on_odom(self, odom: Odometry) -> None:
@@ -71,7 +74,7 @@ class ControllerNode(SettingsNode):
 
     def _on_radar(self, radar: msg.Radar) -> None:
         self._controller.on_radar(self.time(), radar_reading(radar))
-        if not (self.lockstep or self._has_radar):
+        if not self._has_radar:
             self._has_radar = True
             self._phase.reset()
 
@@ -99,20 +102,21 @@ class ControllerNode(SettingsNode):
         """Simulated time stands still at a retune's step until its gains are here."""
         if self._held and self._verdicts >= self._verdicts_due:
             (self._step_time, odom, radar, v2v), self._held = self._held, None
-            self._on_odom(odom)
-            self._on_radar(radar)
-            self._on_v2v(v2v)
-            self._command()
+            inputs = odom.twist.twist.linear.x, radar_reading(radar), v2v_senders(v2v)
+            self._publish(self._step_time, self._controller.step(self._step_time, *inputs))
 
     def _command(self) -> None:
         now = self.time()
-        self.send(now, self._controller.command(now))
+        self._publish(now, self._controller.command(now))
+
+    def _publish(self, now: float, accel: float) -> None:
+        self.send(now, accel)
         self._deadlines.tick(now)
         chain = self._controller.chain
         message = msg.Chain(
             distance=[member.distance for member in chain],
             speed=[member.speed for member in chain],
-            senders=self._controller.fusion.senders,
+            senders=self._controller.senders,
         )
         self._chain.publish(stamped(message, now, EGO_FRAME))
         if self._markers.get_subscription_count():
@@ -126,10 +130,10 @@ class ControllerNode(SettingsNode):
 
     def _health(self) -> Health:
         controller = self._controller
-        problem = controller.inputs.problem(self.time())
+        problem = controller.problem(self.time())
         mode = ("cruising", "ACC", "connected")[min(len(controller.chain), 2)]
         details = {
-            "vehicles_heard": controller.fusion.senders,
+            "vehicles_heard": controller.senders,
             "vehicles_followed": len(controller.chain),
             "missed_deadlines": self._deadlines.missed,
         }
