@@ -43,7 +43,7 @@ def test_a_running_graph_has_what_the_page_lists(outsider, spawn, cli, domain, r
     outsider.wait_for(lambda: ours(node.get_topic_names_and_types()) == listed(TOPICS | INPUTS))
     outsider.wait_for(lambda: ours(node.get_service_names_and_types()) == listed(SERVICES))
     page = (repository / "docs/reference.md").read_text(encoding="utf-8")
-    for name in set(node.get_node_names()) - {"outsider"}:
+    for name in {name for name in node.get_node_names() if name[0] != "_"} - {"outsider"}:
         section = page.split(f"### {name}\n")[1].split("\n#")[0]
         inputs = "".join(re.findall(r"Inputs:.*", section))
         for topic in ours(node.get_subscriber_names_and_types_by_node(name, "/")):
