@@ -11,6 +11,7 @@ from safe_ccc.safety.barrier import barrier_value
 
 RESERVE = 0.001  # m kept in hand, so that rounding cannot take h below zero
 STOP_SLACK = 0.5  # m by which an even stop stays clear of the barrier
+RECOVERY = 1.5  # m/s, the fastest that a negative h is made to grow for its own sake
 SAMPLED, PAPER, UNFILTERED = range(3)
 BISECTIONS = 12  # finds a_cbf to 2 mm/s², erring on the safe side
 
@@ -22,6 +23,8 @@ class PredictedState(NamedTuple):
     speed: float
     lead_speed: float
     held: float  # the most that the actuator, or an earlier command, may still deliver then
+    steady_gap: float = 0.0  # m more, if the lead holds its speed instead of braking
+    steady_speed: float = 0.0  # m/s more, likewise
 
 
 class FilterModel(NamedTuple):
@@ -74,7 +77,8 @@ def _after(
 ) -> PredictedState:
     distance, speed = travel(state.speed, command + model.barrier.accel_error, duration)
     lead_distance, lead_speed = travel(state.lead_speed, -model.barrier.lead_braking, duration)
-    return PredictedState(state.gap + lead_distance - distance, speed, lead_speed, state.held)
+    gap = state.gap + lead_distance - distance
+    return PredictedState(gap, speed, lead_speed, state.held, 0.0, 0.0)
 
 
 def _dips_below(
@@ -97,30 +101,41 @@ def _dips_below(
 
 
 def is_safe(command: float, state: PredictedState, model: FilterModel) -> bool:
-    """Whether one more period of this command, then full braking, is good enough."""
+    """Whether one more period of this command, then full braking, is safe and gentle enough."""
     h = worst_barrier(state, model)
     floor = min(h, 0.0)
     highest = max(command, state.held)
-    settling = settling_time(highest, model)
+    settling, settled = settling_time(highest, model), state
     if settling > 0.0:
-        h = worst_barrier(_after(state, state.held, settling_time(state.held, model), model), model)
         settled = _after(state, highest, settling, model)
         if worst_barrier(settled, model) < floor or _dips_below(
             floor, state, highest, settling, model
         ):
             return False
-        state = settled
-    h_next = worst_barrier(_after(state, command, model.period, model), model)
-    if h_next < floor or _dips_below(floor, state, command, model.period, model):
+    h_next = worst_barrier(_after(settled, command, model.period, model), model)
+    if h_next < floor or _dips_below(floor, settled, command, model.period, model):
         return False
     if h < 0.0:
         # Far outside the safe set, a steady h does not rule out a crash; ending the approach does.
-        closing, room = state.speed - state.lead_speed, state.gap - 0.5 * model.barrier.margin
+        closing, room = settled.speed - settled.lead_speed, settled.gap - 0.5 * model.barrier.margin
         if closing > 0.0 and closing * closing > 2.0 * max(-command, 0.0) * room:
             return False
         if command <= -model.comfort_braking:
             return True  # a recovery need be no harsher than the controller could be
-    return h_next >= max(1.0 - model.barrier.gamma * model.period, 0.0) * h
+    return _is_gentle(command, state, h, model)
+
+
+def _is_gentle(command: float, state: PredictedState, worst: float, model: FilterModel) -> bool:
+    """Whether h shrinks slowly enough, or recovers, behind a lead that holds its speed."""
+    barrier, period, braking = model.barrier, model.period, sure_braking(model)
+    gap, lead_speed = state.gap + state.steady_gap, state.lead_speed + state.steady_speed
+    h = barrier_value(gap, state.speed, lead_speed, braking, barrier)
+    distance, speed = travel(state.speed, command + barrier.accel_error, period)
+    h_next = barrier_value(
+        gap + lead_speed * period - distance, speed, lead_speed, braking, barrier
+    )
+    share = min(barrier.gamma * period, 1.0)
+    return h_next - h >= (min(-share * worst, RECOVERY * period) if worst < 0.0 else -share * h)
 
 
 def sampled_limit(state: PredictedState, model: FilterModel) -> float:

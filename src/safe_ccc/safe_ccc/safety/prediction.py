@@ -97,7 +97,9 @@ def predict(memory: WorstCasePredictor, now: float, model: FilterModel) -> Predi
     age = horizon - memory.lead_time
     ahead, lead_speed = worst_lead(memory.gap, memory.lead_speed, age, model.barrier)
     held = max(_actuator_at(memory, now, model), _lingering(memory, now, model))
-    return PredictedState(ahead - memory.travelled - distance, speed, lead_speed, held)
+    further = memory.gap - model.barrier.gap_error + memory.lead_speed * age - ahead
+    gap = ahead - memory.travelled - distance
+    return PredictedState(gap, speed, lead_speed, held, further, memory.lead_speed - lead_speed)
 
 
 def _earliest(model: FilterModel) -> float:

@@ -22,7 +22,7 @@ def filter_step(
     memory: WorstCasePredictor, now: float, request: float, lead_accel: float, model: FilterModel
 ) -> tuple[float, PredictedState]:
     """Predicts, clips the request in m/s² and remembers it. Returns it and the prediction."""
-    accel, state = request, PredictedState(inf, 0.0, 0.0, 0.0)
+    accel, state = request, PredictedState(inf, 0.0, 0.0, 0.0, 0.0, 0.0)
     if has_state(memory):
         state = predict(memory, now, model)
         if model.kind == SAMPLED:
