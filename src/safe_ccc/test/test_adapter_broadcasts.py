@@ -1,6 +1,6 @@
 """Units, unavailable values and clocks of BSMs and CAMs."""
 
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 from math import isnan, nan, pi
 from types import SimpleNamespace as Fields
 
@@ -14,7 +14,7 @@ from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc.safety.watchdog import Unusable
 
 SETTINGS = Settings()
-NEW_YEAR = datetime(2025, 1, 1, tzinfo=UTC).timestamp()
+NEW_YEAR = datetime(2025, 1, 1, tzinfo=timezone.utc).timestamp()
 NOW = NEW_YEAR + 30.1
 
 
@@ -39,7 +39,7 @@ def carma(has=(55, 1, 2), **fields):
 
 
 def cam(sent=NOW - 0.1, release=1, choice=0, **values):
-    since_2004 = sent - datetime(2004, 1, 1, tzinfo=UTC).timestamp() + 5
+    since_2004 = sent - datetime(2004, 1, 1, tzinfo=timezone.utc).timestamp() + 5
     values = {
         **{"latitude": 422_800_000, "longitude": -837_400_000, "heading": 1800, "speed": 2000},
         **{"accel": -15, "length": 52, "direction": 0, "station": 5, "id": 258},

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
-from hashlib import file_digest
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
@@ -60,4 +60,7 @@ def _files(source: Path) -> list[tuple[str, Path]]:
 
 def _digest(path: Path) -> str:
     with explaining("read", path), path.open("rb") as file:
-        return file_digest(file, "sha256").hexdigest()
+        digest = sha256()
+        while chunk := file.read(1 << 20):
+            digest.update(chunk)
+    return digest.hexdigest()

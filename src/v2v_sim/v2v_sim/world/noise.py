@@ -9,7 +9,7 @@ def bounded_noise(random: Random, deviation: float) -> float:
     """Gaussian noise, clipped at NOISE_CUTOFF standard deviations."""
     if not deviation:
         return 0.0
-    return deviation * max(-NOISE_CUTOFF, min(random.gauss(), NOISE_CUTOFF))
+    return deviation * max(-NOISE_CUTOFF, min(random.gauss(0.0, 1.0), NOISE_CUTOFF))
 
 
 class BurstLoss:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from safe_ccc_common.arrays import Array
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", "–", "—", "\\n"}
 _PADDING = " \t\n'\"\xa0\u202f\u200b\ufeff\x1a"
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)")
+_DECIMALS = re.compile(r"[.,](\d+)")
+_ZONE = re.compile(r"(?:Z|([-+]\d\d):?(\d\d)?)$")
 _DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)(.*?)(?: ?UTC)?")
 # Digits in threes, then a different mark before the decimals, such as 10,995.1 or 10 995,1.
 _GROUPED = re.compile(r"[-+]?\d{1,3}([,.' \xa0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
@@ -78,10 +80,18 @@ class Times(Numbers):
                 int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
             )
         try:
-            moment = datetime.fromisoformat(_DATE.sub(r"\1-\2-\3\4", cell).removesuffix(" UTC"))
+            moment = _moment(cell)
         except ValueError:
             raise CellError("is neither seconds nor a time like 2024-05-31T14:00:00.1") from None
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
+
+
+def _moment(cell: str) -> datetime:
+    """Python 3.10 reads only 3 or 6 decimals after a point, and only zones like +01:00."""
+    text = _DATE.sub(r"\1-\2-\3\4", cell).removesuffix(" UTC")
+    text = _DECIMALS.sub(lambda found: f".{found[1]:0<6.6}", text)
+    text = _ZONE.sub(lambda found: f"{found[1] or '+00'}:{found[2] or '00'}", text)
+    return datetime.fromisoformat(text)
 
 
 class Labels(Numbers):
