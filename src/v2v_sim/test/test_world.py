@@ -43,8 +43,8 @@ def test_vehicles_stay_in_order_whatever_gaps_were_recorded():
 def test_the_radar_has_a_range_and_a_latency():
     assert {step.radar.status for step in sense(radar_range=30)} == {CLEAR}
     late = sense(radar_latency=0.2)
-    assert [step.radar.status for step in late[:3]] == [NO_DATA, NO_DATA, TARGET]
-    assert late[-1].radar.latency == pytest.approx(0.2)
+    assert {step.radar.status for step in late} == {TARGET}
+    assert [step.radar.latency for step in late[:4]] == pytest.approx([0, 0.1, 0.2, 0.2])
 
 
 def test_noise_is_seeded_and_bounded():

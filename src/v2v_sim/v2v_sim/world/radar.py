@@ -35,11 +35,14 @@ class Radar:
         sent_by = time - self._params.radar_latency + 1e-9
         while self._under_way and self._under_way[0].stamp <= sent_by:
             arrived = self._under_way.popleft()
-        # A run starts with the radar locked on, so its first reading is never lost.
+        # A run starts with the radar locked on: its first reading is neither late nor lost.
         lost = self._locked_on and self._loss.loses()
+        if arrived:
+            self._locked_on = True
+        elif not self._locked_on:
+            arrived = self._under_way[0]
         if lost or arrived is None or fault == "radar_silent":
             return RadarReading(time)
-        self._locked_on = True
         reading = RadarReading(time, time - arrived.stamp, *arrived[2:])
         if fault == "radar_nan":
             return reading._replace(status=TARGET, gap=nan)
