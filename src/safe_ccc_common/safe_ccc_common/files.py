@@ -56,14 +56,18 @@ def explaining(action: str, path: str | Path) -> Iterator[None]:
         raise InputError(f"cannot {action} {path}: {cause[:1].lower()}{cause[1:]}") from error
 
 
+def decoded(raw: io.BufferedReader) -> TextIO:
+    """Streams UTF-8, UTF-16, UTF-32 or a legacy code page, with any line ending as a newline."""
+    encoding = _encoding(raw.peek(1024)[:1024])
+    errors = "v2v_sim.windows" if encoding == "utf-8-sig" else "replace"
+    return io.TextIOWrapper(raw, encoding, errors)
+
+
 @contextmanager
 def open_text(path: str | Path) -> Iterator[TextIO]:
-    """Streams UTF-8, UTF-16, UTF-32 or a legacy code page, with any line ending as a newline."""
-    with explaining("read", path), open(path, "rb") as raw:
-        encoding = _encoding(raw.peek(1024)[:1024])
-        errors = "v2v_sim.windows" if encoding == "utf-8-sig" else "replace"
-        with io.TextIOWrapper(raw, encoding, errors) as text:
-            yield text
+    """A file's text, as decoded() streams it."""
+    with explaining("read", path), open(path, "rb") as raw, decoded(raw) as text:
+        yield text
 
 
 def read_text(path: str | Path) -> str:
