@@ -112,6 +112,8 @@ ALIASES = {
     "safe_ccc.tuning.search:search": "safe_ccc.sim.tuning:search",
     "safe_ccc.tuning.space:RADAR_NOISE": "safe_ccc.safety.condition:RADAR_NOISE",
     "safe_ccc.tuning.space:waking_gap": "safe_ccc.safety.condition:activation_gap",
+    "v2v_sim.bags.with_rosbag2_py:writing": "v2v_sim.bags.with_sqlite3:writing",
+    "v2v_sim.bags.with_rosbags:METADATA_VERSION": "v2v_sim.bags.metadata:VERSION",
     "v2v_sim.errors": "safe_ccc_common.errors",
     "v2v_sim.files": "safe_ccc_common.files",
     "v2v_sim.nodes.base": "safe_ccc_common.nodes.base",

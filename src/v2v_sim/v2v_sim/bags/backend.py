@@ -1,6 +1,6 @@
 """What a rosbag library has to offer. Messages pass through as CDR bytes."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -16,10 +16,23 @@ class Reader(NamedTuple):
     counts: dict[str, int]  # how many messages the bag claims to have on each
     messages: Callable[[Sequence[str]], Iterator[Message]]  # of the given topics, in order
 
+    @staticmethod
+    def of(
+        listed: Iterable[tuple[str, str, int]],
+        messages: Callable[[Sequence[str]], Iterator[Message]],
+    ) -> "Reader":
+        """From the name, type and count of each topic. A topic may be listed more than once."""
+        bag = Reader({}, {}, messages)
+        for name, kind, count in listed:
+            bag.topics[name], bag.counts[name] = kind, bag.counts.get(name, 0) + count
+        return bag
+
 
 class Backend(Protocol):
-    """A module that wraps one rosbag library."""
+    """A module that wraps one library."""
 
-    def reading(self, path: Path) -> AbstractContextManager[Reader]: ...
+    def reading(self, path: Path) -> AbstractContextManager[Reader]:
+        """Opens a bag's folder or a bare storage file."""
 
-    def writing(self, path: Path, topics: Mapping[str, str]) -> AbstractContextManager[Write]: ...
+    def writing(self, path: Path, topics: Mapping[str, str]) -> AbstractContextManager[Write]:
+        """Makes a bag in a new folder. The backend on rosbag2_py only reads."""

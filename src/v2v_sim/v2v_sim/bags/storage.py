@@ -13,13 +13,14 @@ from typing import cast
 
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.files import check_folder_writable, explaining, scratch_beside
+from v2v_sim.bags import metadata, with_sqlite3
 from v2v_sim.bags.backend import Backend, Message, Reader, Write
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.wording import one_line
 
 SUFFIX_OF_MAGIC = {b"SQLite format 3\0": ".db3", b"\x89MCAP": ".mcap"}
-METADATA_KEY = b"rosbag2_bagfile_information"
-_METADATA = "metadata.yaml"
+METADATA_KEY = metadata.KEY.encode()
+_MCAP_END = b"\x89MCAP0\r\n"
 _STORAGE_NAME = re.compile(r".*\.(db3|mcap)(\.zstd|-wal|-shm)?")
 # SQLite is handed paths as URIs, in which these characters mean something else.
 _UNSAFE = re.compile(r"[?#%\ud800-\udfff]")
@@ -29,13 +30,14 @@ _UNSAFE = re.compile(r"[?#%\ud800-\udfff]")
 def open_reader(path: Path) -> Iterator[Reader]:
     """Opens a bag's folder or a bare storage file. Any failure inside counts as damage."""
     suffix = _check_source(path)
-    backend = _backend("rosbag2_py", "rosbags")
     try:
-        with _alias(path, suffix) as source, backend.reading(source) as bag:
+        with _alias(path, suffix) as source, _reading_backend(source, path).reading(source) as bag:
 
             def all_messages(topics: Sequence[str]) -> Iterator[Message]:
                 count, expected = 0, sum(bag.counts[topic] for topic in topics)
-                for message in bag.messages(topics):
+                for message in (
+                    bag.messages(topics) if topics else ()
+                ):  # to a library, none means all
                     count += 1
                     yield message
                 if count < expected:
@@ -71,8 +73,8 @@ def open_writer(
     """
     check_bag_target(path, overwrite=overwrite)
     target = Path(os.path.realpath(path))
-    # Only rosbags can be told to write the metadata version that every ROS release reads.
-    backend = _backend("rosbags", "rosbag2_py")
+    # rosbag2_py cannot be told to write the metadata version that every ROS release reads.
+    backend = _backend("rosbags") or with_sqlite3
     scratch = scratch_beside(target)
     new, old = scratch / _UNSAFE.sub("_", target.name), scratch / f"{target.name[:40]}.replaced"
     try:
@@ -92,13 +94,23 @@ def open_writer(
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _backend(*libraries: str) -> Backend:
-    for library in libraries:
-        try:
-            return cast(Backend, import_module(f"v2v_sim.bags.with_{library}"))
-        except ImportError:
-            continue
-    raise InputError("bags need ROS's rosbag2_py or 'pip install rosbags', and neither is there")
+def _backend(library: str) -> Backend | None:
+    try:
+        return cast(Backend, import_module(f"v2v_sim.bags.with_{library}"))
+    except ImportError:
+        return None
+
+
+def _reading_backend(source: Path, shown: Path) -> Backend:
+    if preferred := _backend("rosbags"):
+        return preferred
+    if with_sqlite3.can_read(source):
+        return with_sqlite3
+    if last_resort := _backend("rosbag2_py"):
+        return last_resort
+    raise InputError(
+        f"{shown}: MCAP and compressed bags need 'pip install rosbags' or ROS's rosbag2_py"
+    )
 
 
 def _check_source(path: Path) -> str:
@@ -107,9 +119,11 @@ def _check_source(path: Path) -> str:
         if not path.is_dir():
             return _check_storage(path)
         files = sorted(file for file in path.iterdir() if _STORAGE_NAME.fullmatch(file.name))
-        if not (path / _METADATA).is_file():
+        if not (path / metadata.FILE).is_file():
             hint = f"; try {files[0]} itself" if files else ""
-            raise InputError(f"{path}: this folder is not a rosbag, as it has no {_METADATA}{hint}")
+            raise InputError(
+                f"{path}: this folder is not a rosbag, as it has no {metadata.FILE}{hint}"
+            )
         limits.check_bytes(sum(file.stat().st_size for file in files), path)
         for file in files:
             _check_storage(file)
@@ -118,20 +132,24 @@ def _check_source(path: Path) -> str:
 
 def _check_storage(path: Path) -> str:
     with path.open("rb") as file:
-        head = file.read(18)
+        head, size = file.read(18), path.stat().st_size
+        file.seek(max(size - len(_MCAP_END), 0))
+        tail = file.read()
     suffix = next((s for magic, s in SUFFIX_OF_MAGIC.items() if head.startswith(magic)), "")
     # SQLite would silently read the lost end of its last page as zeros. A page size of 1 is 64 KiB.
     page_size = int.from_bytes(head[16:], "big")
-    if suffix == ".db3" and path.stat().st_size % (page_size if page_size > 1 else 1 << 16):
+    cut_page = suffix == ".db3" and size % (page_size if page_size > 1 else 1 << 16)
+    # rosbag2_py would take the first part of an MCAP file for all of it.
+    if cut_page or (suffix == ".mcap" and tail != _MCAP_END):
         raise InputError(f"{path}: the bag is truncated")
     return suffix
 
 
 def _holds_only_a_bag(path: Path) -> bool:
-    metadata = path / _METADATA
-    if not (metadata.is_file() and METADATA_KEY in metadata.read_bytes()):
+    index = path / metadata.FILE
+    if not (index.is_file() and METADATA_KEY in index.read_bytes()):
         return False
-    others = (file for file in path.iterdir() if file != metadata)
+    others = (file for file in path.iterdir() if file != index)
     return all(file.is_file() and _STORAGE_NAME.fullmatch(file.name) for file in others)
 
 

@@ -1,48 +1,62 @@
-"""The backend on ROS's own library, which finds the message definitions by itself."""
+"""The backend on ROS's own library, for reading MCAP and compressed bags without `rosbags`.
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+That library can crash on a damaged file, logs to standard error, and unpacks a bag beside the
+original. So it runs in a process of its own, and is shown the bag in a temporary folder.
+"""
+
+import pickle
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
-import rosbag2_py
+from v2v_sim.bags import metadata
+from v2v_sim.bags.backend import Reader
 
-from v2v_sim.bags.backend import Message, Reader, Write
+if find_spec("rosbag2_py") is None:
+    raise ModuleNotFoundError("No module named 'rosbag2_py'", name="rosbag2_py")
+
+_WORKER = Path(__file__).with_name("rosbag2_py_worker.py")
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[Reader]:
-    compressed = path.is_dir() and rosbag2_py.Info().read_metadata(str(path), "").compression_format
-    bag = rosbag2_py.SequentialCompressionReader() if compressed else rosbag2_py.SequentialReader()
-    bag.open(rosbag2_py.StorageOptions(uri=str(path), storage_id=""), _unconverted())
-
-    def messages(topics: Sequence[str]) -> Iterator[Message]:
-        bag.set_filter(rosbag2_py.StorageFilter(topics=list(topics)))
-        while bag.has_next():
-            topic, data, nanoseconds = bag.read_next()
-            yield topic, nanoseconds, data
-
-    listed = bag.get_metadata().topics_with_message_count
-    types = {topic.topic_metadata.name: topic.topic_metadata.type for topic in listed}
-    yield Reader(
-        types, {topic.topic_metadata.name: topic.message_count for topic in listed}, messages
-    )
+    """Opens a bag's folder or a bare storage file."""
+    with TemporaryDirectory() as folder:
+        source = _mirrored(path, Path(folder)) if path.is_dir() else path
+        yield Reader.of(_answers(source), lambda topics: _answers(source, *topics))
 
 
-@contextmanager
-def writing(path: Path, topics: Mapping[str, str]) -> Iterator[Write]:
-    bag = rosbag2_py.SequentialWriter()
-    bag.open(rosbag2_py.StorageOptions(uri=str(path), storage_id="sqlite3"), _unconverted())
-    try:
-        for number, (topic, kind) in enumerate(topics.items()):
-            bag.create_topic(
-                rosbag2_py.TopicMetadata(
-                    id=number, name=topic, type=kind, serialization_format="cdr"
-                )
-            )
-        yield lambda topic, nanoseconds, data: bag.write(topic, data, nanoseconds)
-    finally:
-        bag.close()
+def _mirrored(bag: Path, folder: Path) -> Path:
+    entries = metadata.read(bag)
+    for name in set(entries["relative_file_paths"]):
+        if name.endswith(".db3"):  # SQLite follows a link, and may put a journal at its end
+            shutil.copyfile(bag / name, folder / name)
+        else:
+            (folder / name).symlink_to((bag / name).absolute())
+    # Before version 4, file names are relative to the folder above.
+    if entries["version"] < 4:
+        entries["relative_file_paths"] = [str(folder / n) for n in entries["relative_file_paths"]]
+    metadata.write(folder, entries)
+    return folder
 
 
-def _unconverted() -> "rosbag2_py.ConverterOptions":
-    return rosbag2_py.ConverterOptions("cdr", "cdr")
+def _answers(bag: Path, *topics: str) -> Iterator[Any]:
+    command = [sys.executable, str(_WORKER), str(bag), *topics]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as worker:
+        assert worker.stdout is not None
+        try:
+            with suppress(EOFError, pickle.UnpicklingError):
+                while isinstance(answer := pickle.load(worker.stdout), tuple):
+                    yield answer
+                if answer is None:
+                    return
+                raise ValueError(answer)
+            raise ValueError("rosbag2_py crashed on it")
+        finally:
+            worker.kill()

@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from rosbags import rosbag2
+from rosbags.rosbag2 import StoragePlugin  # fails before 0.11, which then counts as absent
 
+from v2v_sim.bags import metadata
 from v2v_sim.bags.backend import Message, Reader, Write
 from v2v_sim.bags.messages import DEFINITIONS
 
 if TYPE_CHECKING:
     from rosbags.typesys.store import Typestore
 
-# Version 9 stores QoS profiles in a way that Humble cannot read.
-METADATA_VERSION: Final = 8
-
 
 @contextmanager
 def reading(path: Path) -> Iterator[Reader]:
+    """Opens a bag's folder or a bare storage file."""
     with rosbag2.Reader(path) as bag:
 
         def messages(topics: Sequence[str]) -> Iterator[Message]:
@@ -26,18 +26,20 @@ def reading(path: Path) -> Iterator[Reader]:
             for connection, nanoseconds, data in bag.messages(wanted):
                 yield connection.topic, nanoseconds, bytes(data)
 
-        types = {connection.topic: connection.msgtype for connection in bag.connections}
-        yield Reader(types, {name: topic.msgcount for name, topic in bag.topics.items()}, messages)
+        yield Reader.of(((c.topic, c.msgtype, c.msgcount) for c in bag.connections), messages)
 
 
 @contextmanager
 def writing(path: Path, topics: Mapping[str, str]) -> Iterator[Write]:
+    """Makes a bag in a new folder, with the definitions of its messages."""
     from rosbags.typesys import Stores, get_typestore
 
     store = get_typestore(Stores.ROS2_JAZZY)
     for kind in topics.values():
         _register(store, kind)
-    with rosbag2.Writer(path, version=METADATA_VERSION) as bag:
+    with rosbag2.Writer(
+        path, version=metadata.VERSION, storage_plugin=StoragePlugin.SQLITE3
+    ) as bag:
         # With no QoS profile on record, `ros2 bag play` publishes reliably.
         connections = {
             topic: bag.add_connection(topic, kind, typestore=store)
