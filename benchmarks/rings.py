@@ -25,8 +25,9 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "examples"))
 import sumo_ring
 from sumo_ring import CAR_LENGTH, DELAY, SETTLED, STEP, TAKEOVER, Driver
 
-# FollowerStopper must be told a speed. For each ring's length in m, the best one in m/s.
-SET_SPEEDS = {260: 4.0, 400: 10.0}
+# FollowerStopper must be told a speed. For each ring's length in m, the one that needs least fuel,
+# in steps of 0.25 m/s.
+SET_SPEEDS = {260: 4.5, 400: 11.5}
 ACCEL, BRAKING = 2.0, 6.0  # m/s², as our car's
 PI_TAKEOVER_GAP = 8.0  # m; PI engaged inside a jam only copies its lead
 

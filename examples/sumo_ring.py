@@ -137,7 +137,7 @@ def draw(ring: Ring, length: float, ours: int, path: Path) -> None:
         rows = np.arange(round((end - 100) / STEP), round(end / STEP))
         time, place = np.tile(rows[:, None] * STEP, CARS), ring.position[rows] % length
         dots = axes.scatter(
-            time, place, 2, ring.speed[rows], cmap="RdYlBu", vmin=0, vmax=ring.speed.max(), lw=0
+            time, place, 2, ring.speed[rows], cmap="plasma_r", vmin=0, vmax=ring.speed.max(), lw=0
         )
         axes.set(title=title, xlabel="Time, s", xlim=(end - 100, end), ylim=(0, length))
     panels[1].scatter(time[:, seats(ours)], place[:, seats(ours)], 2, "black", lw=0)

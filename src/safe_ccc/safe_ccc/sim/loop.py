@@ -1,18 +1,26 @@
 """The closed loop offline: sensors, Cruise and plant, in the order of the ROS graph's lockstep."""
 
+from collections.abc import Callable
 from itertools import islice
 from time import perf_counter
 
+from safe_ccc.cruise import Cruise
 from safe_ccc.sim.faults import FaultyCruise, corrupt_speed
 from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import Plant
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
 from safe_ccc_common.signals import ORIGIN, step_time
-from v2v_sim.world.sensors import Sensors, frames
+from v2v_sim.world.sensors import Measurements, Sensors, frames
+
+# Comes between the sensors and Cruise, with the time in s since the start. It may act on Cruise as
+# a driver would, and returns what Cruise is to sense.
+Disturbance = Callable[[float, Cruise, Measurements], Measurements]
 
 
-def run(setup: Setup, sensors: Sensors | None = None) -> Result:
+def run(
+    setup: Setup, sensors: Sensors | None = None, disturbance: Disturbance | None = None
+) -> Result:
     """Drives until the traffic ends, or up to and including the step that starts in a collision."""
     settings, step = setup.settings, setup.settings.timing.step
     sensors = sensors or Sensors(setup.world, setup.traffic.seat, setup.start_gap)
@@ -22,7 +30,10 @@ def run(setup: Setup, sensors: Sensors | None = None) -> Result:
     began = perf_counter()
     for index, samples in enumerate(islice(frames(setup.traffic), setup.steps)):
         now = plant.time
-        radar, senders, gap, lead_speed = sensors.sense(now, plant.position, samples)
+        sensed = sensors.sense(now, plant.position, samples)
+        if disturbance:
+            sensed = disturbance(round(index * step, 9), cruise, sensed)
+        radar, senders, gap, lead_speed = sensed
         speed = corrupt_speed(plant.speed, settings.injection.fault_at(now - ORIGIN))
         command = cruise.step_signals(now, speed, radar, senders)
         plant.command(now, command.accel)
