@@ -3,6 +3,7 @@
 from itertools import pairwise
 from math import inf, nan
 
+import numpy as np
 import pytest
 
 from safe_ccc.parameters.settings import Settings
@@ -152,16 +153,165 @@ def test_a_simulation_needs_no_override_signal():
     assert {bench.step() for _ in range(15)} == {(1.0, "", False)}
 
 
-@pytest.mark.parametrize(("pedal", "desired"), [(-1.0, 2.0), (1.0, -2.0)])
-def test_a_takeover_ramps_from_the_drivers_acceleration(pedal, desired):
+def taken_over(pedal, desired):
     bench = Bench(driver=True)
     for _ in range(20):
         bench.speed += 0.1 * pedal
         bench.step(desired)
     assert bench.guard.engage(bench.now) == ""
-    commands = [pedal, *(bench.step(desired).accel for _ in range(15))]
-    assert max(abs(a - b) for a, b in pairwise(commands)) < 0.26
-    assert commands[-1] == desired
+    return bench
+
+
+def test_a_takeover_ramps_up_from_the_drivers_acceleration_and_says_so():
+    bench = taken_over(-1.0, 2.0)
+    decisions = [bench.step(2.0) for _ in range(13)]
+    assert [d.accel for d in decisions] == pytest.approx(
+        [*np.arange(-0.75, 2.1, 0.25), 2.0], abs=1e-3
+    )
+    assert {d.reason for d in decisions if d.accel < 2} == {"ramping up"}
+    assert decisions[-1].reason == ""
+
+
+@pytest.mark.parametrize("pedal", [-1.0, 0.0, 1.0])
+@pytest.mark.parametrize("desired", [-2.0, -6.0])
+def test_a_takeover_never_holds_back_braking(pedal, desired):
+    assert taken_over(pedal, desired).step(desired) == (desired, "", False)
+
+
+def test_the_ramp_ends_even_while_the_barrier_holds_the_command_down():
+    bench = taken_over(0.0, 2.0)
+    bench.gap = 30.0
+    assert all(bench.step(2.0, lead_speed=10.0).accel < 0 for _ in range(30))
+    assert bench.step(-6.0).accel == -6
+    bench.gap = 120.0
+    assert bench.step(2.0) == (2.0, "", False)
+
+
+def test_a_controller_that_dies_while_braking_goes_on_braking():
+    bench = Bench()
+    bench.step(-4.0)
+    assert {bench.step(without="command").accel for _ in range(15)} == {-4.0}
+
+
+@pytest.mark.parametrize("speed", [-0.5, -1.0, -25.0])
+def test_odometry_in_reverse_is_no_standstill(speed):
+    bench = Bench()
+    bench.speed = 0.0
+    bench.step()
+    bench.speed = speed
+    decisions = [bench.step(2.0) for _ in range(10)]
+    assert all(decision.accel <= 0 for decision in decisions)
+    assert decisions[-1].reason == "stopping: odometry in reverse"
+
+
+def test_a_wrong_sign_at_a_crawl_counts_as_forward_motion():
+    def barrier(speed):
+        bench = Bench()
+        bench.speed = speed
+        assert bench.step().reason == ""
+        return bench.guard.assess().h
+
+    assert barrier(-0.25) == barrier(0.25) < barrier(0.0)
+
+
+@pytest.mark.parametrize("speed", [0.0, 5.6, 72.0])
+def test_a_speed_that_jumps_is_not_believed(speed):
+    bench = Bench()
+    bench.step()
+    bench.speed = speed
+    assert bench.step() == (0.0, "bridging: odometry implausible", False)
+    bench.speed = 20.0
+    assert bench.step() == (1.0, "", False)
+
+
+def test_an_old_measurement_with_a_fresh_stamp_is_stale():
+    bench = Bench()
+    assert bench.step(latency=0.5) == (1.0, "", False)
+    assert bench.step(latency=0.8) == (0.0, "bridging: radar stale", False)
+
+
+def test_a_target_beyond_the_radars_range_may_hide_a_stopped_vehicle():
+    far, clear = Bench(radar_range=42), Bench(radar_range=42)
+    assert far.step().accel == clear.step(status=CLEAR).accel < 0
+
+
+@pytest.mark.parametrize("silent", ["radar", "odometry"])
+def test_before_the_first_readings_it_brakes_fully(silent):
+    bench = Bench()
+    assert bench.step(without=silent) == (-6.0, f"bridging: {silent} missing", False)
+    assert bench.step() == (1.0, "", False)
+
+
+@pytest.mark.parametrize("by", [0.001, 0.05, 0.3, 5.0])
+@pytest.mark.parametrize("gap", [25.0, 40.0, 50.0])
+def test_a_step_back_of_the_clock_never_eases_the_brake(by, gap):
+    bench = Bench()
+    bench.gap = gap
+    before = [bench.step(lead_speed=0.0) for _ in range(3)][-1]
+    bench.now -= 0.1 + by
+    assert bench.step(without="radar").accel <= before.accel < 0
+
+
+def test_the_barrier_outlasts_a_step_back_of_the_clock():
+    bench = Bench()
+    bench.gap = 55.0
+    assert bench.step(0.0, lead_speed=0.0).accel == 0
+    bench.now = 5.0
+    assert min(bench.step(without="radar").accel for _ in range(5)) < -3
+
+
+def test_a_reading_from_before_a_step_back_does_not_pass_for_a_new_one():
+    bench = Bench()
+    bench.step()
+    old_stamp, bench.now = bench.now - 0.05, bench.now - 0.15
+    assert bench.step(stamps={"radar": old_stamp}).reason == "bridging: radar missing"
+    assert [bench.step() for _ in range(3)][-1] == (1.0, "", False)
+
+
+def test_after_a_step_forward_the_last_commands_may_still_be_under_way():
+    def barrier(step):
+        bench = Bench(delay=0.6)
+        for accel in [2.0] * 10 + [-6.0]:
+            bench.step(accel)
+        bench.now += step
+        bench.step()
+        return bench.guard.assess().h
+
+    assert barrier(5.0) <= barrier(0.0)
+
+
+def waiting(driver):
+    """Engaged, and at rest 5 m behind a stopped lead."""
+    bench = Bench(driver=driver)
+    bench.speed, bench.gap = 0.0, 5.0
+    bench.step(lead_speed=0.0)
+    assert bench.guard.engage(bench.now) == ""
+    bench.step(0.0, lead_speed=0.0)
+    return bench
+
+
+@pytest.mark.parametrize("instead", [{"status": CLEAR}, {"gap": 40.0, "target_id": 2}])
+def test_a_vanished_lead_holds_the_brake_until_the_driver_confirms(instead):
+    bench = waiting(driver=True)
+    decisions = [bench.step(**instead) for _ in range(300)]
+    assert {(d.accel < 0, d.reason) for d in decisions} == {(True, "lead vanished")}
+    assert bench.guard.engage(bench.now) == ""
+    released = [bench.step(**instead).accel for _ in range(12)]
+    assert (released[0], released[-1]) == pytest.approx((-1.25, 1.0))
+
+
+def test_without_a_driver_a_vanished_lead_is_waited_for_10_s():
+    bench = waiting(driver=False)
+    held = [bench.step(status=CLEAR).reason == "lead vanished" for _ in range(120)]
+    assert held.index(False) == sum(held) == pytest.approx(100, abs=1)
+
+
+@pytest.mark.parametrize(("gap", "lead_speed"), [(5.5, 0.0), (14.0, 6.0)])
+def test_a_vanished_lead_that_is_seen_again_releases_the_brake(gap, lead_speed):
+    bench = waiting(driver=True)
+    for _ in range(30):
+        bench.step(status=CLEAR)
+    assert bench.step(gap=gap, lead_speed=lead_speed).reason == "ramping up"
 
 
 def test_braking_from_before_a_disengagement_is_not_counted_on():

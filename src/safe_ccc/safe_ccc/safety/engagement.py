@@ -1,14 +1,16 @@
 """Who is driving: the filter's off, active and fault states."""
 
 from enum import IntEnum
-from math import exp
+from math import exp, inf
 
 from safe_ccc.model.motion import clip
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.filter import Assessment, Decision, SafetyFilter
+from safe_ccc.safety.reasons import Action, reason_for
 from safe_ccc_common.signals import RadarReading
 
 SMOOTHING = 0.15  # s, of the acceleration that is estimated from odometry
+RAMPING = reason_for(Action.RAMPING)
 
 
 class State(IntEnum):
@@ -32,8 +34,9 @@ class Engagement:
         self._driver = driver
         self._jerk = settings.comfort.comfort_jerk
         self._overridden = False
-        self._ramping = False
-        self._accel, self._time = 0.0, now  # the last command, or the driver's acceleration
+        self._ceiling = inf  # m/s²; rises after a takeover or a stop, until it meets the request
+        self._time = now
+        self._hardest, self._highest = -settings.vehicle.max_braking, settings.vehicle.max_accel
         self._measured_accel = 0.0
 
     @property
@@ -103,10 +106,11 @@ class Engagement:
             self.disengage("driver override")
 
     def engage(self, now: float) -> str:
-        """Returns why not, or nothing once engaged."""
+        """Returns why not, or nothing. While engaged, it confirms that a vanished lead is gone."""
         if self.fault:
             return f"clear the fault first ({self.fault})"
         if self.commanding:
+            self.filter.confirm_lane()
             return ""
         if self._overridden:
             return "the driver is overriding"
@@ -115,13 +119,14 @@ class Engagement:
             return problem
         if not self.filter.is_clear_to_take_over():
             return "too close to the vehicle ahead"
-        self.commanding = self._ramping = True
+        self.commanding = True
         return ""
 
     def disengage(self, reason: str = "not engaged") -> None:
         """Hands the vehicle to the driver. A fault stays until it is cleared."""
         self.commanding = False
         self.off_reason = reason
+        self._stand_by(self.filter.now)
 
     def clear_fault(self, now: float) -> str:
         """Returns why not, or nothing. The vehicle is then the driver's."""
@@ -138,18 +143,22 @@ class Engagement:
             self._stand_by(now)
             return None
         self.filter.follow_clock(now)
-        request = self.filter.desired
-        if self._ramping:
-            change = self._jerk * max(now - self._time, 0.0)
-            request = clip(request, self._accel - change, self._accel + change)
-            self._ramping = request != self.filter.desired
-        decision = self.filter.decide(now, request, self.fault if self._driver else "")
+        desired = self.filter.desired
+        # The ramp only holds back acceleration. Braking passes at once.
+        ceiling = self._ceiling + self._jerk * max(now - self._time, 0.0)
+        decision = self.filter.decide(
+            now, min(desired, ceiling), self.fault if self._driver else ""
+        )
         self.fault = decision.reason.cause if decision.stopping else ""
-        if decision.stopping:
-            self._ramping = not self._driver
-        self._accel, self._time = decision.accel, now
+        self._time = now
+        if decision.stopping or decision.reason.action is Action.HOLDING:
+            self._ceiling = max(decision.accel, self._hardest)
+        else:
+            self._ceiling = ceiling if ceiling < min(desired, self._highest) else inf
+        if ceiling < desired and not decision.reason:
+            return decision._replace(reason=RAMPING)
         return decision
 
     def _stand_by(self, now: float) -> None:
-        self._accel, self._time = self._measured_accel, now
-        self.filter.stand_by(now, self._accel)
+        self._ceiling, self._time = clip(self._measured_accel, self._hardest, self._highest), now
+        self.filter.stand_by(now, self._ceiling)

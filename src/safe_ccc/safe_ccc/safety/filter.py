@@ -16,9 +16,11 @@ from safe_ccc.safety.condition import (
     worst_barrier,
 )
 from safe_ccc.safety.reasons import UNCHANGED, Action, Reason, reason_for
+from safe_ccc.safety.start import start_barrier
 from safe_ccc.safety.step import filter_step, measured_paper_limit, observe_lane
+from safe_ccc.safety.vanishing import VanishedLead
 from safe_ccc.safety.watchdog import InputWatchdog, SensorInputs, defect_of, is_new_clock
-from safe_ccc_common.signals import TARGET, RadarReading
+from safe_ccc_common.signals import RadarReading
 
 
 class Decision(NamedTuple):
@@ -50,8 +52,10 @@ class SafetyFilter:
         self._watches_override = driver and settings.filter.require_override
         self.configure(settings)
         self._memory = prediction.WorstCasePredictor()
-        prediction.assume(self._memory, now, 0.0)
-        self._last_accel = 0.0
+        self._vanished = VanishedLead(settings, driver)
+        prediction.assume(self._memory, now, settings.vehicle.max_accel if driver else 0.0)
+        self.desired = self._last_accel = 0.0
+        self._old_stamps, self._old_stamps_until = (inf, inf), -inf
         self._restart(now)
 
     def _restart(self, now: float) -> None:
@@ -61,8 +65,8 @@ class SafetyFilter:
         self.watchdogs = [self.inputs.radar, self.inputs.odom, self.command]
         if self._watches_override:
             self.watchdogs.append(self.override)
-        self.desired = min(self._last_accel, 0.0)
-        self._now = self._last_decision = now
+        self.desired = min(self.desired, self._last_accel, 0.0)
+        self.now = self._last_decision = now
         self._state: PredictedState | None = None
 
     def configure(self, settings: Settings) -> None:
@@ -76,17 +80,19 @@ class SafetyFilter:
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
         """Takes our speed in m/s, measured at `stamp`."""
         self.follow_clock(now)
-        if self.inputs.take_speed(now, stamp, speed):
-            prediction.measure_speed(self._memory, stamp, speed, self._model)
+        if self._is_datable(now, stamp) and self.inputs.take_speed(now, stamp, speed):
+            # A wrong sign goes unnoticed at a crawl, so the barrier takes it for forward motion.
+            prediction.measure_speed(self._memory, self.inputs.odom.stamp, abs(speed), self._model)
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
         """Takes a radar reading."""
         self.follow_clock(now)
-        if self.inputs.take_radar(now, reading):
-            gap = reading.gap if reading.status == TARGET else inf
-            observe_lane(
-                self._memory, self.inputs.measured, gap, reading.lead_speed, self._settings
-            )
+        if self._is_datable(now, reading.stamp) and self.inputs.take_radar(now, reading):
+            if self._model.kind != SAMPLED:
+                self._vanished.forget()
+            measured = self.inputs.measured
+            gap, lead_speed = self._vanished.lane(measured, self.inputs.speed, reading)
+            observe_lane(self._memory, measured, gap, lead_speed, self._settings)
 
     def on_desired(self, now: float, stamp: float, accel: float) -> None:
         """Takes the controller's request in m/s²."""
@@ -128,12 +134,14 @@ class SafetyFilter:
         allowed, reason = wanted, UNCHANGED
         if problem := self.problem(now):
             stop_for = self._lost_input(now) or stop_for
-            allowed, reason = min(wanted, 0.0), reason_for(Action.BRIDGING, problem)
+            allowed, reason = min(wanted, self._blind_limit()), reason_for(Action.BRIDGING, problem)
         blind = bool(stop_for and self.inputs.radar.problem(now))
         if stop_for:
-            stop = self._stop_command(now, blind)
-            allowed = stop if self.command.problem(now) else min(wanted, stop)
+            allowed = min(allowed, self._stop_command(now, blind))
             reason = reason_for(Action.STOPPING, stop_for)
+        elif self._vanished.missing:
+            allowed = min(allowed, self._stop_command(now, blind))
+            reason = reason_for(Action.HOLDING)
         model, lead_accel = self._blind_model if blind else self._model, self._lead_accel()
         accel, state = filter_step(self._memory, now, allowed, lead_accel, model)
         if accel < allowed and not reason:
@@ -142,16 +150,25 @@ class SafetyFilter:
         self._last_accel, self._last_decision = accel, now
         return Decision(accel, reason, bool(stop_for))
 
+    def confirm_lane(self) -> None:
+        """The driver vouches that a lead which has vanished is gone."""
+        if self._vanished.missing:
+            self._vanished.forget()
+
     def stand_by(self, now: float, accel: float) -> None:
         """Someone else is driving, at this acceleration; what they have asked for is unknown."""
         self.follow_clock(now)
+        self._vanished.forget()
         prediction.assume(self._memory, now, self._settings.vehicle.max_accel)
         self._last_accel, self._last_decision = accel, now
         self._state = self._predict(now)
 
     def is_clear_to_take_over(self) -> bool:
-        """Whether the worst state of the last stand_by() is in the safe set."""
-        return self._state is not None and worst_barrier(self._state, self._model) >= 0
+        """Whether the worst state at the last stand_by() is a safe start."""
+        if self._state is None:
+            return False
+        state = prediction.present(self._memory, self._last_decision, self._model)
+        return start_barrier(state, self._period, self._model) >= 0
 
     def assess(self) -> Assessment:
         """Explains the last decision. Kept apart from it, so that it adds no latency."""
@@ -167,11 +184,32 @@ class SafetyFilter:
         return Assessment(worst_barrier(self._state, model), memory.gap - h, limit)
 
     def follow_clock(self, now: float) -> None:
-        """Drops all readings if the clock has jumped back."""
-        if is_new_clock(self._now, now):
-            prediction.forget_measurements(self._memory, now)
+        """Makes the worst of a step of the clock, which hides how much time has passed."""
+        before, limits = self.now, self._settings.watchdog
+        self.now = now
+        if now > before + self._period + limits.clock_tolerance:
+            # Either the readings are as old as they seem, or the commands have not acted yet.
+            prediction.redate(self._memory, now, 0.0)
+        elif now < before and is_new_clock(before, now):
+            latest = before + self._period  # that the old clock can have shown
+            prediction.redate(self._memory, now, now - latest)
+            self._old_stamps = before - limits.input_timeout, latest
+            self._old_stamps_until = now + limits.input_timeout
+        if is_new_clock(before, now):
             self._restart(now)
-        self._now = now
+
+    def _is_datable(self, now: float, stamp: float) -> bool:
+        """A reading that was under way when the clock stepped back is older than it seems."""
+        first, last = self._old_stamps
+        return now > self._old_stamps_until or not first <= stamp <= last
+
+    def _blind_limit(self) -> float:
+        """The most that may be commanded while an input is bad, in m/s²."""
+        if self.inputs.are_heard():
+            return 0.0
+        if self._model.kind == SAMPLED and not prediction.has_state(self._memory):
+            return -self._settings.vehicle.max_braking  # nothing else is known to be safe
+        return min(self._last_accel, 0.0)
 
     def _predict(self, now: float) -> PredictedState | None:
         memory = self._memory

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from math import inf
 
-from safe_ccc.model.motion import GRAVITY, RING, actuator_response, clip, new_ring, travel
+from safe_ccc.model.motion import RING, actuator_response, clip, new_ring, travel
 from safe_ccc.safety.condition import FilterModel, PredictedState, worst_lead
+from safe_ccc.safety.watchdog import HARDEST_SLOWING
 
-HARDEST_SLOWING = 1.5 * GRAVITY  # bounds how much faster the ego was just before a speed sample
 REMEMBERED = 2.0  # s of commands kept for late odometry; older ones are folded into the estimate
 MERGED = 0.0099  # s within which commands share an entry, so that any rate fits the ring
 
@@ -37,13 +37,18 @@ def assume(memory: WorstCasePredictor, now: float, accel: float) -> None:
     memory.command[0] = memory.bound[0] = memory.target = memory.actuator = accel
 
 
-def forget_measurements(memory: WorstCasePredictor, now: float) -> None:
-    """After a clock jump the old measurements are void, but the commands are still under way."""
-    highest = -inf
+def redate(memory: WorstCasePredictor, now: float, shift: float) -> None:
+    """After a step of the clock: moves the measurements by `shift` s onto the new one.
+
+    Any recent command may still be under way. None counts as braking, so a measurement that is
+    dated too early only makes the worst case worse.
+    """
+    highest = 0.0
     for entry in range(memory.oldest, memory.newest + 1):
         highest = max(highest, memory.bound[entry % RING])
     assume(memory, now, highest)
-    memory.ego_time = memory.lead_time = -inf
+    memory.ego_time += shift
+    memory.lead_time += shift
 
 
 def has_state(memory: WorstCasePredictor) -> bool:
@@ -100,6 +105,14 @@ def predict(memory: WorstCasePredictor, now: float, model: FilterModel) -> Predi
     further = memory.gap - model.barrier.gap_error + memory.lead_speed * age - ahead
     gap = ahead - memory.travelled - distance
     return PredictedState(gap, speed, lead_speed, held, further, memory.lead_speed - lead_speed)
+
+
+def present(memory: WorstCasePredictor, now: float, model: FilterModel) -> PredictedState:
+    """The worst state now, and the most that the newest command delivers. It needs a state."""
+    distance, speed = _reckon(memory, now, memory.lead_time, model)
+    age = now - memory.lead_time
+    ahead, lead_speed = worst_lead(memory.gap, memory.lead_speed, age, model.barrier)
+    return PredictedState(ahead - memory.travelled - distance, speed, lead_speed, memory.actuator)
 
 
 def _earliest(model: FilterModel) -> float:

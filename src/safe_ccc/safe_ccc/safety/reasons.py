@@ -18,6 +18,7 @@ class Defect(Enum):
     NOT_FINITE = "not finite"
     IMPLAUSIBLE = "implausible"
     FUTURE = "stamped in the future"
+    REVERSED = "in reverse"
 
 
 class Action(Enum):
@@ -27,6 +28,8 @@ class Action(Enum):
     BARRIER = "barrier"
     RECOVERING = "recovering"
     ACCELERATION_LIMIT = "acceleration limit"
+    RAMPING = "ramping up"
+    HOLDING = "lead vanished"
     BRIDGING = "bridging"
     STOPPING = "stopping"
 

@@ -11,8 +11,11 @@ from safe_ccc.safety.prediction import WorstCasePredictor, has_state, measure_le
 def observe_lane(
     memory: WorstCasePredictor, time: float, gap: float, lead_speed: float, settings: Settings
 ) -> None:
-    """Takes a radar reading. A clear lane, whose gap is infinite, may hide a stopped vehicle."""
-    if gap < inf:
+    """Takes a radar reading, whose gap is infinite for a clear lane.
+
+    A stopped vehicle may be hidden at the radar's range, also in front of a target beyond it.
+    """
+    if gap <= settings.reach.radar_range:
         measure_lead(memory, time, gap, max(lead_speed, 0.0))
     else:
         measure_lead(memory, time, settings.reach.radar_range, 0.0)

@@ -2,11 +2,15 @@
 
 from math import inf, isfinite
 
+from safe_ccc.model.motion import GRAVITY
 from safe_ccc.parameters.safety import Watchdog
 from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc_common.signals import CLEAR, NO_DATA, TARGET, RadarReading
 
 TOP_SPEED = 100.0  # m/s; a faster reading is a sentinel value or a wrong unit
+ROLLBACK = 0.3  # m/s backwards that still count as a standstill
+HARDEST_SLOWING = 1.5 * GRAVITY  # m/s²; no road vehicle changes its speed faster
+SPEED_JUMP = 2.0  # m/s by which noise and wheel slip may outrun that between two readings
 
 
 def is_new_clock(before: float, now: float) -> bool:
@@ -63,10 +67,12 @@ class SensorInputs:
         self.reading = RadarReading(-inf)
         self.measured = -inf  # when the radar's reading was
         self._tolerance = limits.clock_tolerance
+        self._oldest = limits.input_timeout + limits.bridge_time
 
     def take_speed(self, now: float, stamp: float, speed: float) -> bool:
         """Notes a speed in m/s, and tells whether to use it."""
-        admitted = self.odom.admit(now, stamp, defect_of(speed, TOP_SPEED))
+        defect = speed_defect(speed, self.speed, stamp - self.odom.stamp)
+        admitted = self.odom.admit(now, stamp, defect)
         if admitted:
             self.speed = max(speed, 0.0)
         return admitted
@@ -78,6 +84,8 @@ class SensorInputs:
         defect = defect_of(reading.latency, inf)
         if reading.latency < -self._tolerance:
             defect = Defect.FUTURE
+        elif not defect and reading.latency > self._oldest:
+            defect = Defect.STALE  # however fresh its stamp
         if reading.status == TARGET:
             defect = (
                 defect or defect_of(reading.gap, 1e6) or defect_of(reading.lead_speed, TOP_SPEED)
@@ -89,6 +97,10 @@ class SensorInputs:
             self.reading = reading
             self.measured = self.radar.stamp - max(reading.latency, 0.0)
         return admitted
+
+    def are_heard(self) -> bool:
+        """Whether both inputs have had a valid message."""
+        return self.odom.stamp > -inf and self.radar.stamp > -inf
 
     def last_speed(self) -> tuple[float, float]:
         """The stamp in s of the newest valid odometry, and its speed in m/s."""
@@ -108,6 +120,16 @@ def defect_of(value: float, largest: float) -> Defect | None:
     if not isfinite(value):
         return Defect.NOT_FINITE
     return Defect.IMPLAUSIBLE if abs(value) > largest else None
+
+
+def speed_defect(speed: float, before: float, elapsed: float) -> Defect | None:
+    """What is wrong with our speed in m/s, `elapsed` s after the last valid one, if anything."""
+    if defect := defect_of(speed, TOP_SPEED):
+        return defect
+    if speed < -ROLLBACK:
+        return Defect.REVERSED
+    jumps = abs(speed - before) > SPEED_JUMP + HARDEST_SLOWING * abs(elapsed)
+    return Defect.IMPLAUSIBLE if jumps else None
 
 
 class Unusable(Exception):
