@@ -1,13 +1,14 @@
 """The gate between the filter and the vehicle, and the two drive commands."""
 
 from copy import deepcopy
-from math import inf, isnan, nan
+from math import cos, inf, isnan, nan, sin
 from types import SimpleNamespace as Fields
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from safe_ccc.adapters.commanding import CommandAdapter
 from safe_ccc.adapters.drive_commands import ACKERMANN, AUTOWARE_CONTROL
 from safe_ccc.adapters.odometry import OwnMotion
 from safe_ccc.parameters.settings import Settings
@@ -42,6 +43,41 @@ def ackermann(speed=5.0, acceleration=0.7):
     steering = {"steering_angle": 0.1, "steering_angle_velocity": 0.2}
     drive = Fields(speed=speed, acceleration=acceleration, jerk=0.3, **steering)
     return Fields(header=Fields(stamp="then", frame_id="base_link"), drive=drive)
+
+
+class Adapting:
+    """A command adapter that has heard upstream. The pitch in rad is positive uphill."""
+
+    def __init__(
+        self, plain, form=AUTOWARE_CONTROL, speed=20.0, yaw_rate=0.0, pitch=0.0, yaw=0.0, **values
+    ):
+        self.now, self.sent, self.complaints = 10.0, [], []
+        self.adapter = CommandAdapter(
+            form,
+            SETTINGS.updated(values),
+            lambda upstream, setpoint: self.sent.append(setpoint),
+            self.complaints.append,
+        )
+        self._odom = lambda: plain.odom(self.now, speed, yaw_rate)
+        up, left = -pitch / 2, yaw / 2
+        self._orientation = Fields(
+            x=-sin(left) * sin(up),
+            y=cos(left) * sin(up),
+            z=sin(left) * cos(up),
+            w=cos(left) * cos(up),
+        )
+        self.adapter.on_status(9.9, 9.9, False, nan)
+        self.upstream(control() if form is AUTOWARE_CONTROL else ackermann())
+
+    def upstream(self, command):
+        odom = self._odom()
+        odom.pose.pose.orientation = self._orientation
+        self.adapter.speedometer.take(self.now, odom)
+        self.adapter.on_upstream(self.now, command)
+
+    def accel(self, accel):
+        self.adapter.on_accel(self.now, self.now, accel)
+        return self.sent[-1]
 
 
 def test_the_safe_acceleration_comes_with_a_speed_to_match(plain):
@@ -82,7 +118,7 @@ def test_it_does_not_accelerate_without_odometry(plain):
     gate = engaged(plain)
     gate.on_steering(13.0)
     gate.on_accel(13.0, 1.0)
-    assert gate.setpoint(13.0)[:2] == (0, 0)
+    assert gate.setpoint(13.0) == (0, 0, "odometry stale")
 
 
 def test_the_newest_word_of_the_filter_decides_who_drives(plain):
@@ -101,12 +137,97 @@ def test_the_newest_word_of_the_filter_decides_who_drives(plain):
     assert (gate.engaged, gate.setpoint(1.0).accel) == (True, -0.2)
 
 
-def test_the_driver_can_take_over_from_a_dead_filter(plain):
+@pytest.mark.parametrize("now", [10.0, 10.1, 10.24, 10.5])
+def test_one_override_is_enough_however_soon_after_the_filter_died(plain, now):
     gate = engaged(plain)
-    gate.on_override(10.1)
+    gate.on_override(now)
+    assert gate.engaged is False
+
+
+def test_after_an_override_only_a_new_engagement_takes_the_vehicle_back(plain):
+    gate = engaged(plain)
+    gate.on_override(10.05)
+    gate.on_accel(10.1, 1.0)  # the filter has missed the signal
+    gate.on_status(10.1, True, 1.0)
+    assert gate.engaged is False
+    gate.on_status(10.2, False, nan)
+    gate.on_accel(10.3, 1.0)
     assert gate.engaged
-    gate.on_override(10.5)
-    assert not gate.engaged
+
+
+def test_an_engagement_that_was_under_way_loses_to_the_override(plain):
+    gate = CommandGate(OwnMotion(0.25), SETTINGS)
+    gate.on_status(9.9, False, nan)
+    gate.on_override(10.01)
+    gate.on_accel(10.0, 1.0)
+    assert gate.engaged is False
+
+
+@pytest.mark.parametrize("step", [-0.001, -0.04, -0.3, -5.0])
+def test_the_gate_follows_the_filter_across_a_step_back_of_the_clock(plain, step):
+    bench = Adapting(plain)
+    bench.accel(2.0)
+    bench.now += step
+    bench.upstream(control())
+    assert bench.accel(-5.0)[1:] == (-5.0, "")
+
+
+def test_a_command_that_was_refused_does_not_come_back_when_the_clock_reaches_it(plain):
+    gate = engaged(plain)
+    gate.on_accel(10.4, 2.0)
+    assert gate.setpoint(10.1).accel == gate.setpoint(10.4).accel == FULL
+
+
+@pytest.mark.parametrize("speed", [-0.2, 0.0, 0.5, 20.0])
+@pytest.mark.parametrize("guarding", [False, True])
+@pytest.mark.parametrize(
+    ("form", "upstream"), [(AUTOWARE_CONTROL, control(-1.0, 0.5)), (ACKERMANN, ackermann(-1.0))]
+)
+def test_reversing_stops_the_vehicle_and_says_why(plain, form, upstream, guarding, speed):
+    bench = Adapting(plain, form, speed, guard_upstream=guarding)
+    bench.upstream(upstream)
+    assert bench.accel(0.5) == (0.0, FIRM, "upstream command in reverse")
+    assert bench.complaints[-1] == "braking: upstream command in reverse"
+    assert bench.adapter.request(bench.now, upstream) <= 0
+
+
+def test_a_speed_that_jumps_up_does_not_turn_braking_into_speeding_up(plain):
+    bench = Adapting(plain, ACKERMANN)
+    bench.adapter.speedometer.take(bench.now, plain.odom(bench.now, 72.0))
+    assert bench.accel(-1.5).speed < 20
+
+
+def test_the_gate_needs_no_yaw_rate(plain):
+    bench = Adapting(plain, yaw_rate=nan)
+    assert bench.accel(1.0) == (pytest.approx(20 + HORIZON), 1.0, "")
+
+
+@pytest.mark.parametrize(
+    ("speed", "why"), [(nan, "not finite"), (1e3, "implausible"), (-9.0, "in reverse")]
+)
+def test_without_a_speed_the_gate_says_why_it_commands_none(plain, speed, why):
+    bench = Adapting(plain, ACKERMANN, speed)
+    assert bench.accel(1.0) == (0.0, 0.0, f"odometry {why}")
+    assert bench.complaints == [f"braking: odometry {why}"]
+
+
+@pytest.mark.parametrize("yaw", [0.0, 2.0])
+@pytest.mark.parametrize(("pitch", "gravity"), [(-0.06, -0.588), (0.06, 0.588), (0.5, 0.981)])
+def test_autoware_gets_gravity_on_top_and_is_asked_without_it(plain, pitch, gravity, yaw):
+    bench = Adapting(plain, pitch=pitch, yaw=yaw)
+    assert bench.accel(-1.0).accel == pytest.approx(-1 + gravity, abs=1e-3)
+    asked = bench.adapter.request(bench.now, control(20.0, 0.5 + gravity))
+    assert asked == pytest.approx(0.5, abs=1e-3)
+
+
+def test_gravity_is_left_out_where_it_would_do_harm(plain):
+    assert Adapting(plain, ACKERMANN, pitch=0.06).accel(-1.0).accel == -1
+    assert Adapting(plain, pitch=0.06, slope_compensation=False).accel(-1.0).accel == -1
+    assert Adapting(plain, speed=0.0, pitch=0.06).accel(-0.2).accel == -0.2
+
+
+def test_an_unknown_pitch_counts_as_the_steepest_descent(plain):
+    assert Adapting(plain, pitch=nan).accel(1.0)[1:] == (pytest.approx(-0.981), "pitch not finite")
 
 
 def test_autoware_steering_is_untouched():

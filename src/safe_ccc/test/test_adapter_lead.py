@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from safe_ccc.adapters.detector import DetectorWatch
 from safe_ccc.adapters.lead import LeadSelector
 from safe_ccc.adapters.obstacles import from_radar_tracks, from_tracked_objects
 from safe_ccc.adapters.odometry import OwnMotion
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.watchdog import Unusable
-from safe_ccc_common.signals import CLEAR, TARGET
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
 FRONT = Settings().mounting.front_offset
 CAR = 4 + 1.8j
@@ -213,9 +214,32 @@ def test_an_empty_list_that_cannot_be_judged_is_not_clear(plain, how, reason):
             read(**how)
 
 
+def test_a_small_step_back_of_the_clock_does_not_lengthen_the_gap(plain):
+    ego = Ego(plain)
+    for position in (2, 4, 6):
+        ego.drive(20.0, pose=(complex(position), 0.0))
+    ego.time -= 0.3
+    ego.drive(20.0, pose=(8 + 0j, 0.0))
+    assert ego.autoware(ego.tracked(50 + 0j, 0.0, 20.0)).gap == pytest.approx(50 - 8 - 2 - FRONT)
+
+
+def test_a_trackers_reading_is_as_old_as_the_last_detection():
+    watch, tracked = DetectorWatch(0.5), RadarReading(100.3, 0.0, TARGET, 1, 30.0, 25.0)
+    with pytest.raises(Unusable, match="detector missing"):
+        watch.dated(tracked, 20.0)
+    for stamp in (100.0, 100.1, 100.4):
+        watch.on_detection(stamp)
+    dated = watch.dated(tracked, 20.0)
+    assert (dated.latency, dated.gap) == pytest.approx((0.2, 29.0))
+    with pytest.raises(Unusable, match="detector stale"):
+        watch.dated(RadarReading(101.0, status=CLEAR), 20.0)
+
+
 def test_damaged_odometry_is_not_used(plain):
-    with pytest.raises(Unusable, match="odometry missing"):
+    with pytest.raises(Unusable, match="odometry not finite"):
         Ego(plain, speed=nan).radar()
+    with pytest.raises(Unusable, match="yaw rate not finite"):
+        Ego(plain, curvature=nan).radar()
     with pytest.raises(Unusable, match="no valid pose"):
         Ego(plain, pose=(complex(nan, 0), 0.0)).autoware()
     ego = Ego(plain)

@@ -43,7 +43,11 @@ ADAPTERS: dict[str, Adapter] = {
         "autoware_objects_adapter",
         "radar",
         ("autoware_perception_msgs",),
-        {"tracked_objects": "autoware_perception_msgs/msg/TrackedObjects", **_ODOM},
+        {
+            "tracked_objects": "autoware_perception_msgs/msg/TrackedObjects",
+            "detected_objects": "autoware_perception_msgs/msg/DetectedObjects",  # detector_timeout
+            **_ODOM,
+        },
         _RADAR,
         "Picks the lead from Autoware's tracked objects.",
     ),

@@ -15,17 +15,24 @@ GENTLEST = 1e-3  # m/s²; in an Ackermann command, 0 would mean "as fast as poss
 
 
 class CommandFormat(NamedTuple):
-    """How to read steering (rad) and acceleration (m/s²) from a command, and to write ours."""
+    """How to read a command, in rad, m/s and m/s², and how to write ours."""
 
     steering: Callable[[Any], float]
     desired: Callable[[Any, CommandGate, float], float]  # upstream, gate and time
     merged: Callable[[Any, Setpoint, Any], Any]  # upstream, setpoint and stamp
+    speed: Callable[[Any], float] = lambda command: 0.0
+    has_accel: Callable[[Any], bool] = lambda command: False  # or it asks only for a speed
+    open_loop: bool = False  # the acceleration sets the pedals, so gravity adds to it
+
+
+def _control_has_accel(control: Any) -> bool:
+    """An acceleration that is filled in counts even if its flag was left unset."""
+    return bool(control.longitudinal.is_defined_acceleration or control.longitudinal.acceleration)
 
 
 def _control_desired(control: Any, gate: CommandGate, now: float) -> float:
     wanted = control.longitudinal
-    # An acceleration that is filled in counts even if its flag was left unset.
-    if wanted.is_defined_acceleration or wanted.acceleration:
+    if _control_has_accel(control):
         return float(wanted.acceleration)
     return gate.accel_towards(now, wanted.velocity)
 
@@ -60,8 +67,16 @@ def _ackermann_merged(upstream: Any, setpoint: Setpoint, stamp: Any) -> Any:
 
 
 AUTOWARE_CONTROL = CommandFormat(
-    lambda control: control.lateral.steering_tire_angle, _control_desired, _control_merged
+    lambda control: control.lateral.steering_tire_angle,
+    _control_desired,
+    _control_merged,
+    lambda control: control.longitudinal.velocity,
+    _control_has_accel,
+    open_loop=True,
 )
 ACKERMANN = CommandFormat(
-    lambda command: command.drive.steering_angle, _ackermann_desired, _ackermann_merged
+    lambda command: command.drive.steering_angle,
+    _ackermann_desired,
+    _ackermann_merged,
+    lambda command: command.drive.speed,
 )

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from safe_ccc.adapters.plane import Pose, facing, flat
 from safe_ccc.adapters.reading import stamp_of
 from safe_ccc.model.motion import clip
-from safe_ccc.safety.watchdog import REORDERING, TOP_SPEED, Unusable
+from safe_ccc.safety.reasons import Defect, problem_of
+from safe_ccc.safety.watchdog import TOP_SPEED, Unusable, defect_of
 
 HISTORY = 3.0  # s
 FASTEST_YAW = 5.0  # rad/s
@@ -43,13 +44,20 @@ class OwnMotion:
         self.frame = self.child_frame = ""
         self._timeout = timeout
         self._history: deque[Motion] = deque()
+        self._problem = ""  # of the newest message
 
     def take(self, odom: Any) -> None:
         """Takes a nav_msgs/Odometry. An unusable one counts as silence."""
         twist, pose, history = odom.twist.twist, odom.pose.pose, self._history
         time, speed, yaw_rate = stamp_of(odom), twist.linear.x, twist.angular.z
-        if not (abs(speed) <= TOP_SPEED and abs(yaw_rate) <= FASTEST_YAW):
-            return
+        self._problem = ""
+        for name, defect in (
+            ("odometry", defect_of(speed, TOP_SPEED)),
+            ("yaw rate", defect_of(yaw_rate, FASTEST_YAW)),
+        ):
+            if defect:
+                self._problem = problem_of(name, defect)
+                return
         if abs(speed) < STANDING:
             yaw_rate = 0.0
         curvature = clip(yaw_rate / max(speed, 1.0), -TIGHTEST_TURN, TIGHTEST_TURN)
@@ -57,7 +65,7 @@ class OwnMotion:
         if history:
             last = history[-1]
             elapsed = time - last.time
-            if -REORDERING < elapsed <= 0:
+            if elapsed == 0:
                 return
             reckoned = last.reckoned
             if 0 < elapsed < HISTORY:
@@ -66,7 +74,7 @@ class OwnMotion:
                 # By distance, so that a vehicle that stops in a bend remembers the bend.
                 kept = exp(-abs(length) / max(CURVE_TIME * speed, CURVE_LENGTH))
                 curvature += kept * (last.curvature - curvature)
-            else:
+            else:  # an outage, or a step of the clock: the old stamps would give wrong poses
                 history.clear()
         reported = Pose(flat(pose.position), facing(pose.orientation))
         history.append(Motion(time, speed, yaw_rate, curvature, reckoned, reported))
@@ -78,11 +86,11 @@ class OwnMotion:
         """The motion at a time in s. Raises Unusable if no odometry is near that time."""
         history = self._history
         if not history:
-            raise Unusable("odometry missing")
+            raise Unusable(self._problem or problem_of("odometry", Defect.MISSING))
         later = bisect_right(history, time, key=attrgetter("time"))
         known = history[max(later - 1, 0)]
         if time - known.time > self._timeout:
-            raise Unusable("odometry stale")
+            raise Unusable(self._problem or problem_of("odometry", Defect.STALE))
         if known.time - time > self._timeout:
             raise Unusable("stamped before the odometry")
         speed = known.speed

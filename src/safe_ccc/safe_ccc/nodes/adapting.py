@@ -20,17 +20,20 @@ class AdapterNode(SettingsNode):
         self.adapter = ADAPTERS[key]
         super().__init__(self.adapter.executable, (Watchdog, *groups))
         # The catalog lists the foreign topic first.
-        self.foreign_topic, self._foreign_type = next(iter(self.adapter.subscribes.items()))
+        self.foreign_topic = next(iter(self.adapter.subscribes))
         self.own = OwnMotion(self.settings.watchdog.input_timeout)
         self._received = self._problems = 0
         self._received_at = self._problem_at = -inf
         self._problem = ""
-        self.subscribe(Odometry, "odom", self.own.take, sensor=True)
+        self.subscribe(Odometry, "odom", self.on_odom, sensor=True)
         self.report_health(self._health)
 
-    def foreign_type(self, package: str = "") -> type:
+    def on_odom(self, odom: Odometry) -> None:
+        self.own.take(odom)
+
+    def foreign_type(self, package: str = "", topic: str = "") -> type:
         """Imported only now, so that nobody needs the packages of adapters that they do not use."""
-        usual, _, name = self._foreign_type.split("/")
+        usual, _, name = self.adapter.subscribes[topic or self.foreign_topic].split("/")
         package = package or usual
         try:
             kind: type = getattr(import_module(f"{package}.msg"), name)

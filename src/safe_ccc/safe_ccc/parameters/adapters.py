@@ -49,6 +49,15 @@ class LeadChoice(NamedTuple):
         float,
         Spec("A radar track at rest and wholly this far above z = 0 is clutter.", "m", 1, 1000),
     ] = 1000.0
+    detector_timeout: Annotated[
+        float,
+        Spec(
+            "Tracked objects are void when detected_objects is this old; 0 does not watch it.",
+            "s",
+            0,
+            2,
+        ),
+    ] = 0.0
 
 
 class V2XInput(NamedTuple):
@@ -89,3 +98,6 @@ class CommandOutput(NamedTuple):
     speed_preview: Annotated[
         float, Spec("How far beyond the delay the commanded speed looks ahead.", "s", 0.2, 5)
     ] = 0.5
+    slope_compensation: Annotated[
+        bool, Spec("Add g·sin(pitch) to Autoware's acceleration, as its own follower does.")
+    ] = True

@@ -6,7 +6,14 @@ from typing import Any, NamedTuple, Protocol
 
 from safe_ccc.model.motion import clip
 from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc.safety.watchdog import REORDERING, Unusable
+
+REVERSING = -0.01  # m/s; a lower commanded speed selects the reverse gear
+SAFE_STALE = problem_of("accel_safe", Defect.STALE)
+SAFE_NOT_FINITE = problem_of("accel_safe", Defect.NOT_FINITE)
+UPSTREAM_STALE = problem_of("upstream command", Defect.STALE)
+UPSTREAM_REVERSED = problem_of("upstream command", Defect.REVERSED)
 
 
 class Odometer(Protocol):
@@ -17,53 +24,74 @@ class Odometer(Protocol):
 
 
 class Setpoint(NamedTuple):
+    """What the vehicle is to do, in m/s and m/s²."""
+
     speed: float
     accel: float
-    reason: str = ""  # why the gate is braking on its own account
+    reason: str = ""  # why the gate is slowing the vehicle on its own account
 
 
 class CommandGate:
-    """`engaged` is None until the filter has said: then nothing may be sent, not even upstream."""
+    """`engaged` is None until the filter has said: then nothing may be sent, not even upstream.
+
+    Times and stamps are in s.
+    """
 
     def __init__(self, own: Odometer, settings: Settings) -> None:
         self.engaged: bool | None = None
+        self.filter_commanding = False
         self._own = own
         self._settings = settings
+        self._now = -inf
         self._told = -inf  # the stamp of the filter's latest word
         self._accel, self._accel_stamp = nan, -inf
-        self._steered = -inf
+        self._steered = self._overridden = -inf
+        self._reversing = False
         self._sent: deque[tuple[float, float]] = deque()  # when, and what acceleration
+
+    def follow_clock(self, now: float) -> None:
+        """Keeps the age of everything when the clock steps back."""
+        if now < self._now:
+            step = now - self._now
+            self._told = -inf
+            self._accel_stamp += step
+            self._steered += step
+            self._overridden += step
+            self._sent = deque((time + step, accel) for time, accel in self._sent)
+        self._now = now
 
     def on_status(self, stamp: float, commanding: bool, accel: float) -> None:
         """The status repeats accel_safe, but only to start from: that topic must then keep up."""
-        if commanding and not self.engaged:
-            self.on_accel(stamp, accel)
-        elif self._is_news(stamp):
-            self.engaged = commanding
-
-    def on_accel(self, stamp: float, accel: float) -> None:
-        if self._is_news(stamp):
-            self.engaged = True
-        if self.engaged and not 0 < self._accel_stamp - stamp < REORDERING:
+        was_engaged = self.engaged
+        self._hear(stamp, commanding)
+        if self.engaged and not was_engaged:
             self._accel, self._accel_stamp = accel, stamp
 
-    def on_override(self, now: float) -> None:
-        """A living filter lets go by itself. A dead one must not keep the driver out."""
-        if self.engaged and self._command_problem(now):
-            self.engaged = False
+    def on_accel(self, stamp: float, accel: float) -> None:
+        """Takes the filter's command in m/s²."""
+        self._hear(stamp, True)
+        self._accel, self._accel_stamp = accel, stamp
 
-    def on_steering(self, now: float) -> None:
-        self._steered = now
+    def on_override(self, now: float) -> None:
+        """Lets go at once, since the filter may be dead or may have missed the driver's signal."""
+        self.engaged, self._overridden = False, now
+
+    def on_steering(self, now: float, speed: float = 0.0) -> None:
+        """Notes an upstream command with valid steering, which asks for this speed in m/s."""
+        self._steered, self._reversing = now, speed < REVERSING
 
     def problem(self, now: float) -> str:
         """Why the gate would brake on its own account; empty if it would not."""
-        fresh = abs(now - self._steered) <= self._settings.output.upstream_timeout
-        return self._command_problem(now) or ("" if fresh else "upstream command stale")
+        if problem := self._command_problem(now):
+            return problem
+        if abs(now - self._steered) > self._settings.output.upstream_timeout:
+            return UPSTREAM_STALE
+        return UPSTREAM_REVERSED if self._reversing else ""
 
     def setpoint(self, now: float) -> Setpoint:
         """What to send now while engaged, which then counts as sent."""
         vehicle, reason, accel = self._settings.vehicle, self.problem(now), self._accel
-        if self._command_problem(now):
+        if reason in (SAFE_STALE, SAFE_NOT_FINITE):
             accel = -vehicle.max_braking  # nothing is known about the road ahead any more
         elif reason:
             accel = min(accel, -self._settings.comfort.comfort_braking)
@@ -71,10 +99,12 @@ class CommandGate:
         self._sent.append((now, accel))
         while not 0 <= now - self._sent[0][0] <= vehicle.delay + self._settings.timing.step:
             self._sent.popleft()
+        if self._reversing:
+            return Setpoint(0.0, accel, reason)  # any more would select the forward gear
         try:
             speed = self._own.at(now).speed
-        except Unusable:
-            return Setpoint(0.0, min(accel, 0.0), reason)
+        except Unusable as problem:
+            return Setpoint(0.0, min(accel, 0.0), reason or problem.args[0])
         # Commands under way may slow us further first. A target above the speed that they leave
         # would turn a braking command into a request to speed up.
         speed += vehicle.delay * min(sent for _, sent in self._sent)
@@ -86,19 +116,25 @@ class CommandGate:
         vehicle = self._settings.vehicle
         if not isfinite(speed):
             return nan
-        change = max(speed, 0.0) - self._own.at(now).speed
+        change = max(speed, 0.0) - max(self._own.at(now).speed, 0.0)
         accel = change / (vehicle.delay + self._settings.output.speed_preview)
         return clip(accel, -vehicle.max_braking, vehicle.max_accel)
 
-    def _is_news(self, stamp: float) -> bool:
+    def _hear(self, stamp: float, commanding: bool) -> None:
         """accel_safe and filter_status are separate topics, and may overtake each other."""
         if 0 < self._told - stamp < REORDERING:
-            return False
+            return
         self._told = stamp
-        return True
+        if not commanding:
+            self.engaged = False
+        elif not self.filter_commanding:
+            # Only an engagement that began after the driver's last word takes the vehicle back.
+            self.engaged = not 0 <= self._overridden - stamp < REORDERING
+        self.filter_commanding = commanding
 
     def _command_problem(self, now: float) -> str:
         limits = self._settings.watchdog
         if not -limits.clock_tolerance <= now - self._accel_stamp <= limits.input_timeout:
-            return "accel_safe stale"
-        return "" if isfinite(self._accel) else "accel_safe not finite"
+            self._accel_stamp = -inf  # or the clock could catch up with a stamp in the future
+            return SAFE_STALE
+        return "" if isfinite(self._accel) else SAFE_NOT_FINITE
