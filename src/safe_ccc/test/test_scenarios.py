@@ -8,12 +8,12 @@ from safe_ccc.parameters.profiles import share
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.scenarios.catalog import catalog
-from safe_ccc.sim.scenarios.judging import judge
+from safe_ccc.sim.scenarios.judging import play
 
 
 def verdicts(**options):
     settings = Options(**options).settings()
-    return {s.name: judge(s, run(s.setup(settings))) for s in catalog(settings)}
+    return {s.name: play(s, settings) for s in catalog(settings)}
 
 
 @pytest.mark.parametrize(

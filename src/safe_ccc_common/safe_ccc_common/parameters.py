@@ -17,6 +17,7 @@ FAULTS = (
     "command_silent",
     "command_nan",
     "command_full_throttle",
+    "odom_reversed",
 )
 
 

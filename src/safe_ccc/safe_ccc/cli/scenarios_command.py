@@ -5,6 +5,7 @@ import shlex
 import sys
 from collections import Counter
 from dataclasses import replace
+from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,6 @@ from safe_ccc_common.files import atomic_write
 
 if TYPE_CHECKING:
     from safe_ccc.sim.options import Options
-    from safe_ccc.sim.result import Result
     from safe_ccc.sim.scenarios.judging import Verdict
     from safe_ccc.sim.scenarios.script import Scenario
 
@@ -41,7 +41,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 def _scenarios(args: argparse.Namespace) -> int:
     from safe_ccc.configuration_check import configuration_warnings
     from safe_ccc.graph.supervisor import GraphError
-    from safe_ccc.sim.scenarios.judging import FAIL, judge
+    from safe_ccc.sim.scenarios.judging import FAIL
 
     shared.check_outputs([args.trace, args.report], args.config or [])
     options = shared.options_from(args)
@@ -62,7 +62,7 @@ def _scenarios(args: argparse.Namespace) -> int:
     try:
         with shared.progress_bar("Scenarios", len(scenarios)) as draw:
             for scenario in scenarios:
-                verdicts.append(judge(scenario, _drive(scenario, options, args)))
+                verdicts.append(_play(scenario, options, args))
                 draw(len(verdicts))
     except GraphError as error:
         print(f"safe-ccc: {error}", file=sys.stderr)
@@ -88,16 +88,19 @@ def _select(args: argparse.Namespace, options: "Options") -> list["Scenario"]:
     return select(catalog(options.settings()), args.names)
 
 
-def _drive(scenario: "Scenario", options: "Options", args: argparse.Namespace) -> "Result":
+def _play(scenario: "Scenario", options: "Options", args: argparse.Namespace) -> "Verdict":
     from safe_ccc.sim.graph import SimOptions, run_graph
-    from safe_ccc.sim.loop import run
+    from safe_ccc.sim.scenarios.judging import judge, play
 
-    setup = scenario.setup(options.settings())
     if not args.graph and args.rate is None:
-        return run(setup)
+        return play(scenario, options.settings())
+    if scenario.vehicle_side:
+        shared.print_notes([f"the graph plays only the traffic and parameters of {scenario.name}"])
+    setup = scenario.setup(options.settings())
     recording = scenario.recording(setup.settings.timing.step)
     exact = type(options)(set=setup.settings.values())
-    return replace(run_graph(recording, exact, SimOptions(rate=args.rate)), setup=setup)
+    result = run_graph(recording, exact, SimOptions(rate=args.rate))
+    return judge(scenario, replace(result, setup=setup))
 
 
 def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
@@ -112,7 +115,7 @@ def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
             "name": row.name,
             "verdict": row.verdict,
             "promised": row.promised,
-            "min_h_m": row.result.summary["min_h_m"],
+            "min_h_m": row.min_h,
             "min_gap_m": row.result.summary["min_gap_m"],
             "hardest_braking_m_s2": max(0.0, float(-row.result.trace["accel"].min())),
             "impact_speed_m_s": row.impact_speed,
@@ -135,10 +138,10 @@ def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
 
 
 def _campaign(args: argparse.Namespace, options: "Options") -> int:
-    from safe_ccc.sim.loop import run
     from safe_ccc.sim.scenarios.campaign import run_campaign
-    from safe_ccc.sim.scenarios.judging import judge
+    from safe_ccc.sim.scenarios.judging import play
     from safe_ccc.sim.scenarios.random_run import random_run
+    from safe_ccc.sim.scenarios.rules import Rule
 
     if (
         args.names
@@ -159,22 +162,42 @@ def _campaign(args: argparse.Namespace, options: "Options") -> int:
 
         worst = sorted(failures, key=lambda failure: failure.min_h)[:REPORTED_FAILURES]
         scenarios = [random_run(failure.index, settings, fixed) for failure in worst]
-        rows = [judge(scenario, run(scenario.setup(settings))) for scenario in scenarios]
+        rows = [play(scenario, settings) for scenario in scenarios]
         atomic_write(args.report, scenarios_page(rows, settings, _command(args), campaign))
     if args.json:
-        listed = [{"index": f.index, "min_h_m": f.min_h, "command": f.command} for f in failures]
+        listed = [
+            {
+                "index": failure.index,
+                "min_h_m": _finite(failure.min_h),
+                "command": failure.command,
+                "rules": [rule.name.lower() for rule in failure.broken],
+            }
+            for failure in failures
+        ]
         counts = {"runs": campaign.runs, "violations": len(failures), "collisions": collisions}
         shared.print_json(
-            {**counts, "seed": campaign.seed, "min_h_m": campaign.min_h, "failures": listed}
+            {
+                **counts,
+                "seed": campaign.seed,
+                "min_h_m": _finite(campaign.min_h),
+                "failures": listed,
+            }
         )
     else:
         for failure in failures:
-            print(f"h fell to {failure.min_h:.3f} m: {failure.command}")
+            print(f"{failure.summary}: {failure.command}")
+        unsafe = sum(Rule.BARRIER in failure.broken for failure in failures)
+        others = sum(failure.broken != (Rule.BARRIER,) for failure in failures)
         print(
-            f"{campaign.runs} runs: {len(failures)} left the safe set, {collisions} collided; "
-            f"the smallest h was {campaign.min_h:.4f} m"
+            f"{campaign.runs} runs: {unsafe} left the safe set, {collisions} collided, "
+            f"{others} broke another rule; the smallest h was {campaign.min_h:.4f} m"
         )
     return shared.FAILED if failures else 0
+
+
+def _finite(h: float) -> float | None:
+    """None where the driver never got to engage."""
+    return h if isfinite(h) else None
 
 
 def _command(args: argparse.Namespace) -> list[str]:

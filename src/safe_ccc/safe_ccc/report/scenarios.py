@@ -56,7 +56,7 @@ def _tally(rows: Sequence[Verdict], campaign: Campaign | None) -> list[Card]:
     count = Counter(row.verdict for row in rows)
     details = {
         PASS: ("Passed", f"of {len(rows)} manoeuvres"),
-        FAIL: ("Failed", "broke the promise, or collided"),
+        FAIL: ("Failed", "broke a rule, or collided"),
         UNAVOIDABLE: ("Unavoidable", "collide even under full braking"),
     }
     shown = [
@@ -89,13 +89,13 @@ def _campaign(campaign: Campaign) -> Html:
     if not failures:
         return Html()
     cells = [
-        (str(failure.index), number(failure.min_h, 3), tag("code", failure.command))
+        (str(failure.index), failure.summary, tag("code", failure.command))
         for failure in failures[:MOST_FAILURES]
     ]
     rest = len(failures) - len(cells)
     return section(
         "Failed random runs",
-        table(["Run", "Smallest h, m", "To repeat it"], cells, css=""),
+        table(["Run", "What went wrong", "To repeat it"], cells, css=""),
         tag("p", f"And {rest:,} more.") if rest else "",
     )
 

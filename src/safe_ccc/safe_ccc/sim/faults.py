@@ -17,7 +17,7 @@ def corrupt_command(accel: float, fault: str) -> float | None:
 
 def corrupt_speed(speed: float, fault: str) -> float:
     """The odometry's speed in m/s under this fault."""
-    return nan if fault == "odom_nan" else speed
+    return {"odom_nan": nan, "odom_reversed": -speed}.get(fault, speed)
 
 
 class FaultyCruise(Cruise):

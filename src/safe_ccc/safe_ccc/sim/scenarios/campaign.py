@@ -11,6 +11,8 @@ from safe_ccc.cores import usable_cores
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.scenarios.random_run import random_run
+from safe_ccc.sim.scenarios.rules import Rule
+from safe_ccc.sim.scenarios.script import Findings, Scenario
 from safe_ccc_common.errors import InputError
 
 LARGEST = 100_000_000
@@ -19,12 +21,19 @@ CONNECT_TIMEOUT = 10  # s
 
 
 class Failure(NamedTuple):
-    """A random run in which h, in m, turned negative."""
+    """A random run that broke a rule, with its smallest h in m."""
 
     index: int  # type: ignore[assignment]
     min_h: float
     collision: bool
     command: str = ""  # that replays it
+    broken: tuple[Rule, ...] = (Rule.BARRIER,)
+
+    @property
+    def summary(self) -> str:
+        """What went wrong, in words."""
+        depth = f"h fell to {self.min_h:.3f} m"
+        return "; ".join(depth if rule is Rule.BARRIER else rule.value for rule in self.broken)
 
 
 class Campaign(NamedTuple):
@@ -61,13 +70,23 @@ def run_campaign(
     return Campaign(done, settings.injection.seed, min_h, sorted(failures))
 
 
+def examine(scenario: Scenario, settings: Settings) -> Findings:
+    """Drives a run that is within the promise, and keeps nothing but what went wrong."""
+    if scenario.vehicle_side:
+        return scenario.vehicle_side(scenario, scenario.settings(settings)).run()
+    figures = run(scenario.setup(settings)).summary
+    broken = frozenset(() if figures["min_h_m"] >= 0 else [Rule.BARRIER])
+    return Findings(figures["min_h_m"], figures["collision"], broken)
+
+
 def _run_batch(settings: Settings, fixed: Mapping[str, object], indices: range) -> Campaign:
     min_h, failures = inf, []
     for index in indices:
-        figures = run(random_run(index, settings, fixed).setup(settings)).summary
-        min_h = min(min_h, figures["min_h_m"])
-        if not figures["min_h_m"] >= 0:
-            failures.append(Failure(index, figures["min_h_m"], figures["collision"]))
+        found = examine(random_run(index, settings, fixed), settings)
+        min_h = min(min_h, found.min_h)
+        if found.broken:
+            broken = tuple(rule for rule in Rule if rule in found.broken)
+            failures.append(Failure(index, found.min_h, found.collision, "", broken))
     return Campaign(len(indices), settings.injection.seed, min_h, failures)
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from safe_ccc.control.law import equilibrium_gap
-from safe_ccc.model.motion import GRAVITY
+from safe_ccc.model.motion import GRAVITY, clip
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.scenarios import expectations as expect
+from safe_ccc.sim.scenarios.autoware import autoware_scenarios
 from safe_ccc.sim.scenarios.script import Car, Knots, Scenario, braking, safe_start_gap, steady
 from safe_ccc_common.errors import InputError
 from v2v_sim.world.radio import LANE_WIDTH
@@ -21,7 +22,10 @@ SPACING = 35.0  # m from one vehicle of a chain to the next
 def catalog(settings: Settings) -> list[Scenario]:
     """The scenarios at the speeds and gaps that suit these settings."""
     families = (_hard_braking, _approaches, _lane_changes, _standstill, _following, _v2v, _failures)
-    return [scenario for family in families for scenario in family(settings)]
+    found = [scenario for family in families for scenario in family(settings)]
+    if settings.lead_choice.detector_timeout:  # only Autoware has a detector to watch
+        found += autoware_scenarios(settings, settings.policy.v_max)
+    return found
 
 
 def _following_gap(speed: float, settings: Settings) -> float:
@@ -164,13 +168,14 @@ def _lane_changes(settings: Settings) -> Iterator[Scenario]:
             parameters={"v_max": speed * KMH, "v2v_unconnected": [2]},
             surprise=3 + OVERLAP / 2,
         )
+    top = clip(settings.policy.v_max, 10, 22)
     yield Scenario(
         "lead_leaves",
         "The lead changes lanes, and the road is clear up to the set speed.",
-        15,
-        [Car(_following_gap(15, settings), steady(15), [(3.0, 0.0), (5.0, LANE_WIDTH)])],
+        top - 7,
+        [Car(_following_gap(top - 7, settings), steady(top - 7), [(3.0, 0.0), (5.0, LANE_WIDTH)])],
         duration=60,
-        parameters={"v_max": 22},
+        parameters={"v_max": top},
         expectations=[expect.reaches_set_speed, expect.brakes_comfortably],
     )
 
@@ -250,11 +255,17 @@ def _following(settings: Settings) -> Iterator[Scenario]:
         parameters={"radar_gap_noise": 0.15, "radar_speed_noise": 0.1},
         expectations=[expect.drives_calmly, *[expect.leaves_filter_idle] * _is_prompt(settings)],
     )
+    speed = clip(settings.policy.v_max - 1, 5, 25)
     yield Scenario(
         "speed_ripple",
         "The lead's speed swings by 2 m/s at 0.5 m/s² (openpilot).",
-        25,
-        [Car(_following_gap(25, settings), [(4 * k, 24 + 2 * (k % 2)) for k in range(16)])],
+        speed,
+        [
+            Car(
+                _following_gap(speed, settings),
+                [(4 * k, speed - 1 + 2 * (k % 2)) for k in range(16)],
+            )
+        ],
         duration=60,
         expectations=[expect.brakes_comfortably],
     )
@@ -337,6 +348,13 @@ def _failures(settings: Settings) -> Iterator[Scenario]:
             parameters={"fault": fault, "fault_start": 5},
             expectations=[expect.fails_closed],
         )
+    yield Scenario(
+        "odom_reversed",
+        f"Odometry changes its sign at 25 m/s, just as the lead brakes at {hardest:g} m/s².",
+        25,
+        [Car(gap, braking(25, 5, hardest))],
+        parameters={"fault": "odom_reversed", "fault_start": 5},
+    )
     yield Scenario(
         "radar_blinks",
         "The radar misses 0.4 s, which is bridged.",

@@ -1,7 +1,12 @@
 """Whether a scenario passed, failed, or could not have been saved by any controller."""
 
+from math import isfinite
+from time import perf_counter
 from typing import NamedTuple
 
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.loop import run
+from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import Plant
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.script import Scenario, safe_start_gap
@@ -22,6 +27,29 @@ class Verdict(NamedTuple):
     promised: bool  # within the promise's assumptions, so that h ≥ 0 is required
     impact_speed: float | None
     result: Result
+    min_h: float | None = None  # m, leaving out the times at which a driver had the vehicle
+
+
+def play(scenario: Scenario, settings: Settings) -> Verdict:
+    """Runs a scenario offline, and judges it."""
+    setup = scenario.setup(settings)
+    if scenario.vehicle_side is None:
+        return judge(scenario, run(setup))
+    log, began = RunLog(setup.settings.timing.step), perf_counter()
+    min_h, collision, broken = scenario.vehicle_side(scenario, setup.settings).run(log)
+    result = Result(setup, log.close(setup.settings.gains.beta, perf_counter() - began))
+    faults = sorted(rule.value for rule in broken)
+    faults += [fault for check in scenario.expectations if (fault := check(result))]
+    return Verdict(
+        scenario.name,
+        scenario.description,
+        FAIL if faults else PASS,
+        "; ".join(faults),
+        True,
+        result.impact_speed if collision else None,
+        result,
+        min_h if isfinite(min_h) else None,
+    )
 
 
 def judge(scenario: Scenario, result: Result) -> Verdict:
@@ -38,7 +66,8 @@ def judge(scenario: Scenario, result: Result) -> Verdict:
         verdict, detail = FAIL, f"left the safe set, down to h = {figures['min_h_m']:.3f} m"
     else:
         verdict, detail = FAIL if faults else PASS, "; ".join(faults)
-    return Verdict(scenario.name, scenario.description, verdict, detail, promised, impact, result)
+    name, text = scenario.name, scenario.description
+    return Verdict(name, text, verdict, detail, promised, impact, result, figures["min_h_m"])
 
 
 def _starts_safe(scenario: Scenario, result: Result) -> bool:

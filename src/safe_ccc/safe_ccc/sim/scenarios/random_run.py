@@ -1,15 +1,27 @@
 """One seeded run of a campaign: anything goes, as long as the promise's assumptions hold."""
 
 from collections.abc import Mapping
+from functools import partial
 from random import Random
+from typing import Any
 
 from safe_ccc.configuration_check import simulated_errors
 from safe_ccc.parameters.gains import plain_gains
 from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.scenarios.real_time_run import (
+    MORE_FAULTS,
+    Event,
+    Plan,
+    RealTimeRun,
+    Requests,
+    closest_takeover,
+)
 from safe_ccc.sim.scenarios.script import Car, Knots, Scenario, safe_start_gap
 from safe_ccc_common.parameters import FAULTS
 
 DURATION = 10.0  # s
+REAL_TIME_DURATION, LAST_EVENT = 6.0, 4.0  # s; such a run begins where it is hardest
+LOCKSTEP_EVERY = 16  # one run in this many is the closed loop with V2V, which takes longer
 COVERED_FAULTS = [fault for fault in FAULTS if fault not in ("none", "radar_false_speed")]
 
 
@@ -18,6 +30,9 @@ def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> S
     random = Random(f"campaign {settings.injection.seed} {index}")
     count = random.choice([1, 1, 2, 3])
     drawn = {**_vehicle(random), **_sensors(random), **_controller(random, count)}
+    lockstep = (index + 1) % LOCKSTEP_EVERY == 0 or settings.timing.paper_conventions
+    if not lockstep:
+        drawn |= _real_time(random, (drawn | {**fixed})["delay"])
     drawn = {**drawn, **fixed, "seed": random.getrandbits(32)}
     settings = settings.updated(drawn)
     # Bounds that are only just large enough test the promise hardest.
@@ -29,11 +44,17 @@ def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> S
     top = settings.policy.v_max
     speed = random.uniform(0, top)
     lead_speed = random.choice([speed, speed, 0.0, random.uniform(0, top)])
-    gap = safe_start_gap(speed, lead_speed, settings) + random.choice([0, 1, 10]) * random.random()
+    plan = None if lockstep else _plan(random, settings, "fault" in fixed)
+    closest = closest_takeover if plan and plan.driver else safe_start_gap
+    gap = closest(speed, lead_speed, settings) + random.choice([0, 1, 10]) * random.random()
     cars = [Car(gap, _lead(random, lead_speed, settings.barrier.lead_braking))]
     # The others only mislead: they are faster than the lead can get, and stay ahead of it.
     cars += [Car(gap + 30 * place, [(0.0, lead_speed + 40)]) for place in range(1, count)]
-    return Scenario(f"campaign_run_{index}", "A random run.", speed, cars, DURATION, drawn)
+    side = partial(RealTimeRun, plan) if plan else None
+    name, duration = f"campaign_run_{index}", REAL_TIME_DURATION if plan else DURATION
+    return Scenario(
+        name, _describe(plan, settings), speed, cars, duration, drawn, vehicle_side=side
+    )
 
 
 def _sometimes(random: Random, low: float, high: float) -> float:
@@ -65,6 +86,61 @@ def _sensors(random: Random) -> dict[str, object]:
         "fault_start": random.uniform(0.5, 4),
         "fault_duration": random.choice([DURATION, random.uniform(0.1, 3)]),
     }
+
+
+def _real_time(random: Random, delay: Any) -> dict[str, object]:
+    return {
+        "delay_spread": min(_sometimes(random, 0, 0.1), float(delay)),
+        "speed_error": _sometimes(random, 0, 0.3),
+        "require_override": random.random() < 0.2,
+        "fault_start": random.choice([0.0, *(random.uniform(0, LAST_EVENT) for _ in range(4))]),
+    }
+
+
+def _plan(random: Random, settings: Settings, fixed_fault: bool) -> Plan:
+    driver, gated = random.random() < 0.7, random.random() < 0.3
+    requests = random.choices(list(Requests), [1, 5, 4])[0]
+    events = []
+    for _ in range(random.choice([0, 0, 1, 2]) * driver):
+        event = random.choice([Event.OVERRIDE, Event.OVERRIDE, Event.DISENGAGE])
+        events.append((random.uniform(0, LAST_EVENT), event, random.uniform(0.01, 1)))
+    if random.random() < 0.3:
+        # A smaller step forward cannot be told from a period that is a little long.
+        unseen = settings.timing.step + settings.filter.period_slack
+        unseen += settings.watchdog.clock_tolerance
+        size = 10 ** random.uniform(-3, 1)
+        events.append(
+            (
+                random.uniform(0, LAST_EVENT),
+                Event.CLOCK_STEP,
+                random.choice([-size, -size, unseen + size]),
+            )
+        )
+    if gated and random.random() < 0.3:
+        events.append((random.uniform(0, LAST_EVENT), Event.FILTER_DIES, random.uniform(0, 0.6)))
+    faults = []
+    for _ in range(0 if fixed_fault else random.choice([0, 1, 1, 2])):
+        start = random.uniform(0, LAST_EVENT)
+        fault = random.choice([*COVERED_FAULTS, *MORE_FAULTS])
+        faults.append((fault, start, start + random.uniform(0.05, 2)))
+    return Plan(driver, gated, requests, sorted(events, key=lambda event: event[0]), faults)
+
+
+def _describe(plan: Plan | None, settings: Settings) -> str:
+    if plan is None:
+        return "A random run."
+    parts = [
+        f"A random run in real time, {'with' if plan.driver else 'without'} a driver, "
+        f"{'with' if plan.gated else 'without'} an output adapter, and with {plan.requests.value}",
+        *(
+            f"At {time:.2f} s {event.value.replace('some seconds', f'{seconds:.3f} s')}"
+            for time, event, seconds in plan.events
+        ),
+        *(f"From {start:.2f} to {end:.2f} s: {fault}" for fault, start, end in plan.faults),
+    ]
+    if (injected := settings.injection).fault != "none":
+        parts.append(f"From {injected.fault_start:.2f} s: {injected.fault}")
+    return ". ".join(parts) + "."
 
 
 def _controller(random: Random, count: int) -> dict[str, object]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from math import ceil
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from safe_ccc.model.motion import travel
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.barrier import barrier_value
-from safe_ccc.safety.condition import RESERVE, FilterModel, settling_time, sure_braking
+from safe_ccc.safety.condition import RESERVE, PredictedState, filter_model
+from safe_ccc.safety.start import start_barrier
+from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.result import Result
+from safe_ccc.sim.scenarios.rules import Rule
 from safe_ccc.sim.setup import Setup
 from safe_ccc_common.arrays import Array
 from v2v_sim.recordings.recording import Recording
@@ -18,6 +19,21 @@ from v2v_sim.recordings.seating import seat_ego
 
 Knots = Sequence[tuple[float, float]]  # time and value, joined by straight lines
 Expectation = Callable[[Result], str]  # says what went wrong, or nothing
+
+
+class Findings(NamedTuple):
+    """The smallest h in m and any collision while the promise applied, and the rules broken."""
+
+    min_h: float
+    collision: bool
+    broken: frozenset[Rule]
+
+
+class VehicleSide(Protocol):
+    """A run that models more of the vehicle than the closed loop does."""
+
+    def run(self, log: RunLog | None = None) -> Findings:
+        """Drives to the end. A log gets one row a step."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +57,7 @@ class Scenario:
     parameters: Mapping[str, object] = field(default_factory=dict)
     surprise: float | None = None  # when something outside the promise's assumptions happens
     expectations: Sequence[Expectation] = ()
+    vehicle_side: Callable[["Scenario", Settings], VehicleSide] | None = None  # not in the graph
 
     def recording(self, step: float) -> Recording:
         """The cars' motion, sampled every `step` s."""
@@ -65,9 +82,13 @@ class Scenario:
             lateral_offset=np.column_stack([_along(car.lateral_offset, time) for car in cars]),
         )
 
+    def settings(self, settings: Settings) -> Settings:
+        """These with the scenario's own parameters on top, and no retuning."""
+        return settings.updated({**self.parameters, "retune": False})
+
     def setup(self, settings: Settings) -> Setup:
         """The run, with the scenario's own parameters on top and no retuning."""
-        settings = settings.updated({**self.parameters, "retune": False})
+        settings = self.settings(settings)
         step = settings.timing.step
         smooth = settings.timing.paper_conventions
         return Setup(
@@ -91,17 +112,6 @@ def braking(speed: float, at: float, rate: float, to: float = 0.0) -> Knots:
 
 
 def safe_start_gap(speed: float, lead_speed: float, settings: Settings) -> float:
-    """The least gap from which the promise holds: h ≥ 0 lasts until a first command can brake."""
-    step, barrier = settings.timing.step, settings.barrier
-    terms = FilterModel(settings.vehicle, barrier, settings.comfort.comfort_braking, step)
-    blind = step * ceil(settings.radar.radar_latency / step - 1e-6)
-    helpless = blind + settings.vehicle.delay + settling_time(0.0, terms)
-    lowest = 0.0
-    for time in (0.0, helpless):  # h is concave while the ego does not brake
-        distance, speed_then = travel(speed, barrier.accel_error, time)
-        lead_distance, lead_then = travel(lead_speed, -barrier.lead_braking, time)
-        gap = lead_distance - distance
-        lowest = min(
-            lowest, barrier_value(gap, speed_then, lead_then, sure_braking(terms), barrier)
-        )
-    return RESERVE - lowest
+    """The least gap in m that is a safe start for a coasting vehicle, at speeds in m/s."""
+    coasting = PredictedState(0.0, speed, lead_speed, 0.0)
+    return RESERVE - start_barrier(coasting, 0.0, filter_model(settings, settings.timing.step))

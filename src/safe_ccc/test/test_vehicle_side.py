@@ -1,0 +1,291 @@
+"""The rules of the whole vehicle side: in random runs, in a state machine and behind Autoware."""
+
+from dataclasses import replace
+from math import inf, nan
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+
+from safe_ccc.adapters.speedometer import Speedometer
+from safe_ccc.parameters.profiles import share
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety import engagement, filter, gate, watchdog
+from safe_ccc.safety.condition import worst_barrier
+from safe_ccc.safety.engagement import State
+from safe_ccc.safety.reasons import UNCHANGED
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.scenarios.autoware import autoware_scenarios
+from safe_ccc.sim.scenarios.campaign import examine
+from safe_ccc.sim.scenarios.judging import play
+from safe_ccc.sim.scenarios.random_run import random_run
+from safe_ccc.sim.scenarios.real_time_run import closest_takeover
+from safe_ccc.sim.scenarios.rig import Rig, Upstream
+from safe_ccc.sim.scenarios.rules import Rule
+from safe_ccc.sim.scenarios.script import Car, Scenario, safe_start_gap
+from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
+
+SETTINGS = Options().settings()
+SPEED = 20.0
+
+
+class EngagementAndGate(RuleBasedStateMachine):
+    """Any order of messages, services, silences, clock steps and a death of the filter."""
+
+    def __init__(self):
+        super().__init__()
+        self.rig = Rig(SETTINGS, actuate=float)
+        self.overriding = False
+
+    @initialize(engaged=st.sampled_from([True, True, False]))
+    def start(self, engaged):
+        self.cycle(0.1, 150.0, 1.0, None, False)
+        if engaged:
+            self.engage(at_once=True)
+            assert self.rig.adapter.gate.engaged
+
+    @rule(
+        elapsed=st.sampled_from([0.1, 0.01, 0.15]),
+        gap=st.sampled_from([150.0, inf, 30.0, 5.0]),
+        request=st.floats(-8, 3),
+        silent=st.sampled_from([None, "radar", "odometry", "command", "upstream"]),
+        status_first=st.booleans(),
+    )
+    def cycle(self, elapsed, gap, request, silent, status_first):
+        rig = self.rig
+        rig.time, rig.status_first = rig.time + elapsed, status_first
+        if silent != "odometry":
+            rig.odom(rig.now, SPEED, rig.time)
+        if silent != "radar":
+            status = TARGET if gap < inf else CLEAR
+            rig.radar(RadarReading(rig.now, 0.0, status, 1, gap, SPEED), rig.time)
+        if silent != "upstream":
+            rig.upstream(Upstream(0.0, SPEED, 0.0))
+        rig.decide() if silent == "command" else rig.request(request)
+        rig.watch()
+
+    @rule(
+        silent=st.sampled_from([None, "radar", "odometry", "command", "upstream"]),
+        count=st.integers(3, 10),
+    )
+    def go_on(self, silent, count):
+        for _ in range(count):
+            self.cycle(0.1, 150.0, 2.0, silent, False)
+
+    @rule(speed=st.sampled_from([-SPEED, nan, inf, 500.0]))
+    def damaged_odometry(self, speed):
+        self.rig.odom(self.rig.now, speed, None)
+        self.rig.request(2.0)
+
+    @rule(
+        field=st.sampled_from(["gap", "lead_speed", "latency"]), value=st.sampled_from([nan, inf])
+    )
+    def damaged_radar(self, field, value):
+        reading = RadarReading(self.rig.now, 0.0, TARGET, 1, 150.0, SPEED)
+        self.rig.radar(reading._replace(**{field: value}), None)
+        self.rig.request(2.0)
+
+    @rule(request=st.sampled_from([nan, inf, -inf]))
+    def damaged_request(self, request):
+        self.rig.request(request)
+
+    @rule()
+    def lose_the_yaw_rate(self):
+        for _ in range(4):
+            self.rig.odom(self.rig.now, SPEED, self.rig.time, yaw_rate=nan)
+            self.cycle(0.1, 150.0, 1.0, "odometry", False)
+
+    @rule(command=st.sampled_from([Upstream(0.0, -1.0, 0.5), Upstream(nan, SPEED, 0.0)]))
+    def odd_upstream(self, command):
+        self.rig.upstream(command)
+
+    @rule(reaches_filter=st.booleans(), held=st.booleans())
+    def override(self, reaches_filter, held):
+        self.rig.override(True, reaches_filter)
+        self.overriding |= reaches_filter
+        if not held:
+            self.release()
+        self.rig.upstream(Upstream(0.0, SPEED, 0.0))
+
+    @rule()
+    def release(self):
+        self.rig.override(False)
+        self.overriding = False
+
+    @rule(at_once=st.booleans())
+    def engage(self, at_once):
+        fault = self.rig.guard.fault
+        if self.rig.engage():
+            assert not (fault or self.overriding)
+        if at_once:
+            self.rig.decide()
+
+    @rule()
+    def disengage(self):
+        self.rig.guard.disengage()
+        self.rig.decide()
+        assert not (self.rig.alive and self.rig.adapter.gate.engaged)
+
+    @rule()
+    def clear_fault(self):
+        guard = self.rig.guard
+        fault = guard.fault
+        if guard.clear_fault(self.rig.now):
+            assert guard.state is State.FAULT
+        elif fault:
+            assert guard.state is State.OFF
+        self.rig.decide()
+
+    @rule(by=st.sampled_from([-0.001, -0.04, -0.3, -5.0, 0.3, 5.0]))
+    def step_clock(self, by):
+        self.rig.step_clock(by)
+
+    @rule(now=st.sampled_from([False, False, True]))
+    def kill_filter(self, now):
+        self.rig.alive &= not now
+
+    @invariant()
+    def no_rule_is_broken(self):
+        assert not self.rig.referee.broken
+
+    @invariant()
+    def a_fault_never_accelerates(self):
+        rig = self.rig
+        assert not (rig.guard.fault and rig.decision and rig.decision.accel > 0)
+
+
+TestEngagementAndGate = EngagementAndGate.TestCase
+TestEngagementAndGate.settings = settings(max_examples=120, stateful_step_count=30)
+
+
+def ramp_both_ways(patch):
+    decide = filter.SafetyFilter.decide
+    patch.setattr(
+        filter.SafetyFilter,
+        "decide",
+        lambda self, now, request, why: decide(self, now, max(request, self._last_accel - 1), why),
+    )
+
+
+def ignore_the_lag_at_takeover(patch):
+    patch.setattr(filter, "start_barrier", lambda state, wait, model: worst_barrier(state, model))
+
+
+def coast_without_readings(patch):
+    patch.setattr(filter.SafetyFilter, "_blind_limit", lambda self: 0.0)
+
+
+def believe_a_negative_speed(patch):
+    patch.setattr(watchdog, "ROLLBACK", inf)
+    patch.setattr(watchdog, "SPEED_JUMP", inf)
+
+
+def ramp_in_silence(patch):
+    patch.setattr(engagement, "RAMPING", UNCHANGED)
+
+
+def leave_the_override_to_the_filter(patch):
+    patch.setattr(gate.CommandGate, "on_override", lambda self, now: None)
+
+
+def ignore_reversing(patch):
+    patch.setattr(gate, "REVERSING", -inf)
+
+
+def trust_a_silent_filter(patch):
+    patch.setattr(gate.CommandGate, "_command_problem", lambda self, now: "")
+
+
+def command_no_speed(patch):
+    patch.setattr(Speedometer, "at", lambda self, time: self._pace._replace(speed=0.0, slope=0.0))
+
+
+@pytest.mark.parametrize(
+    ("flaw", "broken"),
+    [
+        (ramp_both_ways, Rule.REQUEST),
+        (ignore_the_lag_at_takeover, Rule.BARRIER),
+        (coast_without_readings, Rule.BARRIER),
+        (believe_a_negative_speed, Rule.BAD_INPUT),
+        (ramp_in_silence, Rule.REASON),
+        (leave_the_override_to_the_filter, Rule.DRIVER),
+        (ignore_reversing, Rule.REVERSE),
+        (trust_a_silent_filter, Rule.DEAD_FILTER),
+        (command_no_speed, Rule.REASON),
+    ],
+)
+def test_a_campaign_finds_a_flaw(monkeypatch, flaw, broken):
+    flaw(monkeypatch)
+    runs = (random_run(index, SETTINGS, {}) for index in range(1000))
+    assert any(broken in examine(run, SETTINGS).broken for run in runs)
+
+
+def test_a_replay_is_the_same_run_with_a_trace():
+    for index in range(10):
+        scenario = random_run(index, SETTINGS, {})
+        verdict = play(scenario, SETTINGS)
+        assert verdict.min_h == examine(scenario, SETTINGS).min_h
+        assert verdict.result.trace["gap"][0] == scenario.cars[0].start
+
+
+@pytest.mark.parametrize("blind", [0.0, 0.2, 1.0])
+def test_run_15967_of_seed_1223_is_safe_before_its_first_reading(blind):
+    """As release 0.1.0 drew it. Its radar's first reading came after 0.2 s."""
+    lead = [(0.0, 0.096257709), (2.667758951, 2.350950967), (2.961627822, 0.0)]
+    parameters = {
+        **{"delay": 0.373563195, "resistance_scale": 0.611559822, "accel_error": 0.176623749},
+        **{"radar_gap_noise": 0.1320354, "gap_error": 0.3961062, "radar_latency": 0.100000087},
+        **{"radar_speed_noise": 0.03014623, "lead_speed_error": 0.09043869, "seed": 3421780354},
+        **{"fault": "radar_silent", "fault_duration": blind},
+    }
+    scenario = Scenario("15967", "", 3.46103685, [Car(7.203924937, lead)], 10.0, parameters)
+    law = Options(beta=[0.32402511]).settings().updated({"alpha": 0.79413107, "kappa": 0.66287732})
+    verdict = play(scenario, law)
+    assert (verdict.verdict, verdict.promised) == ("pass", True)
+    assert verdict.min_h >= 0
+
+
+@given(st.floats(0, 35), st.floats(0, 35), st.floats(0, 0.8), st.sampled_from([0, 5, 10, 30]))
+def test_engage_accepts_no_gap_that_is_not_a_safe_start(speed, lead_speed, lag, buildup):
+    slow = Settings().updated({"actuator_lag": lag, "brake_buildup": buildup, "radar_range": 400})
+    assert closest_takeover(speed, lead_speed, slow) >= safe_start_gap(speed, lead_speed, slow)
+
+
+def test_a_sluggish_vehicle_needs_40_m_to_start_at_25_m_s():
+    slow = Settings().updated({"actuator_lag": 0.4, "brake_buildup": 10})
+    assert safe_start_gap(25, 25, slow) == pytest.approx(40.5, abs=0.1)
+    assert closest_takeover(25, 25, slow) < 2.5 * 25
+
+
+def behind_autoware(speed=None, **changes):
+    chosen = Options(config=share() / "config/autoware.yaml", set=changes).settings()
+    return chosen, list(autoware_scenarios(chosen, speed or chosen.policy.v_max))
+
+
+@pytest.mark.parametrize("speed", [2.0, 8.0, None, 22.0, 30.0])
+def test_the_autoware_configuration_keeps_the_promise(speed):
+    chosen, scenarios = behind_autoware(speed)
+    found = {scenario.name: examine(scenario, chosen) for scenario in scenarios}
+    assert {name: each for name, each in found.items() if each.broken} == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("lead_brakes_level", {"max_braking": 6, "brake_buildup": 0, "accel_error": 0}),
+        ("stopped_ahead_level", {"radar_range": 200}),
+        ("detector_dies_level", {"detector_timeout": 0}),
+        ("stopped_ahead_down", {"accel_error": 0}),
+    ],
+)
+def test_each_part_of_the_autoware_configuration_is_needed(name, changes):
+    chosen, scenarios = behind_autoware(**changes)
+    (scenario,) = (each for each in scenarios if each.name == f"autoware_{name}")
+    assert Rule.BARRIER in examine(scenario, chosen).broken
+
+
+def test_the_autoware_configuration_reaches_its_set_speed_on_a_clear_road():
+    chosen, scenarios = behind_autoware()
+    empty = replace(scenarios[0], speed=10.0, cars=[Car(1000.0, [(0.0, 30.0)])])
+    assert play(empty, chosen).result.trace["speed"][-1] > chosen.policy.v_max
