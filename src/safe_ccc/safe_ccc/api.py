@@ -17,7 +17,8 @@ from safe_ccc.sim import loop
 from safe_ccc.sim.options import Options, Source
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.catalog import catalog, select
-from safe_ccc.sim.scenarios.judging import Verdict, judge
+from safe_ccc.sim.scenarios.everyday import everyday
+from safe_ccc.sim.scenarios.judging import Verdict, play
 from safe_ccc.sim.study import experiment
 from safe_ccc.sim.study import tables as experiment_tables
 from safe_ccc.sim.summary import describe
@@ -168,11 +169,11 @@ def run_study(
 
 
 def run_scenarios(*names: str, **options: Any) -> Scenarios:
-    """The safety manoeuvres with these names or patterns; with none, all of them."""
+    """The manoeuvres and everyday cases with these names or patterns; with none, all of them."""
     chosen = Options(**options)
     settings = chosen.settings()
-    scenarios = select(catalog(settings), names)
-    return Scenarios([judge(s, loop.run(s.setup(settings))) for s in scenarios], chosen)
+    scenarios = select(catalog(settings) + everyday(settings), names)
+    return Scenarios([play(scenario, settings) for scenario in scenarios], chosen)
 
 
 def _file(recording: str | Path | Recording) -> Path | None:

@@ -1,4 +1,4 @@
-"""`scenarios`: the safety manoeuvres and random campaigns."""
+"""`scenarios`: the safety manoeuvres, the everyday cases and random campaigns."""
 
 import argparse
 import shlex
@@ -23,7 +23,7 @@ REPORTED_FAILURES = 6  # of a campaign, with their plots
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
     """Adds `scenarios` to the parser."""
-    parser = commands.add_parser("scenarios", help="run safety manoeuvres or a random campaign")
+    parser = commands.add_parser("scenarios", help="run manoeuvres or a random campaign")
     parser.set_defaults(handler=_scenarios)
     parser.add_argument("names", nargs="*", metavar="NAME", help="or a pattern; default: all")
     parser.add_argument("--list", action="store_true", help="describe them instead")
@@ -79,13 +79,19 @@ def _scenarios(args: argparse.Namespace) -> int:
 
 def _select(args: argparse.Namespace, options: "Options") -> list["Scenario"]:
     from safe_ccc.sim.scenarios.catalog import catalog, select
+    from safe_ccc.sim.scenarios.everyday import everyday, for_graph
     from safe_ccc.sim.scenarios.random_run import random_run
 
     if args.replay is not None:
         if args.names:
             raise InputError("--replay takes no scenario names")
         return [random_run(args.replay, options.settings(), options.chosen())]
-    return select(catalog(options.settings()), args.names)
+    settings = options.settings()
+    scenarios = select(catalog(settings) + everyday(settings), args.names)
+    if args.graph or args.rate is not None:
+        scenarios, notes = for_graph(scenarios)
+        shared.print_notes(notes)
+    return scenarios
 
 
 def _play(scenario: "Scenario", options: "Options", args: argparse.Namespace) -> "Verdict":

@@ -34,7 +34,7 @@ def play(scenario: Scenario, settings: Settings) -> Verdict:
     """Runs a scenario offline, and judges it."""
     setup = scenario.setup(settings)
     if scenario.vehicle_side is None:
-        return judge(scenario, run(setup))
+        return judge(scenario, run(setup, disturbance=scenario.disturbance))
     log, began = RunLog(setup.settings.timing.step), perf_counter()
     min_h, collision, broken = scenario.vehicle_side(scenario, setup.settings).run(log)
     result = Result(setup, log.close(setup.settings.gains.beta, perf_counter() - began))

@@ -9,6 +9,7 @@ import numpy as np
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import RESERVE, PredictedState, filter_model
 from safe_ccc.safety.start import start_barrier
+from safe_ccc.sim.loop import Disturbance
 from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.rules import Rule
@@ -58,6 +59,7 @@ class Scenario:
     surprise: float | None = None  # when something outside the promise's assumptions happens
     expectations: Sequence[Expectation] = ()
     vehicle_side: Callable[["Scenario", Settings], VehicleSide] | None = None  # not in the graph
+    disturbance: Disturbance | None = None  # nor is this
 
     def recording(self, step: float) -> Recording:
         """The cars' motion, sampled every `step` s."""
