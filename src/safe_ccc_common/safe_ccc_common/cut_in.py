@@ -1,7 +1,7 @@
-"""Where a recorded vehicle enters the lane, given that the ego is not where the recorded car was."""
+"""Where a recorded vehicle enters the lane, if the ego is not where the recorded car was."""
 
 CLOSEST_ENTRY = 2.0  # m
-_HEADWAY, _REACTION, _BRAKING = 0.5, 1.0, 3.0  # s, s, m/s²
+_HEADWAY, _REACTION, _BRAKING = 0.3, 1.0, 4.0  # s, s, m/s²
 
 
 def tight_gap(speed: float, lead_speed: float) -> float:

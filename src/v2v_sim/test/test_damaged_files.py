@@ -74,4 +74,6 @@ def test_a_result_or_a_clear_error(target, edits, seed):
     else:
         assert recording.time[0] == 0 and (np.diff(recording.time) > 0).all()
         assert len(traffic.speed) > 1 and np.isfinite(traffic.start_speed)
-        assert (traffic.speed[:, 0] >= 0).all() and np.isfinite(traffic.acceleration[:, 0]).all()
+        led = slice(None) if traffic.occupants is None else traffic.occupants[:, 0] > 0
+        assert (traffic.speed[led, 0] >= 0).all()
+        assert np.isfinite(traffic.acceleration[led, 0]).all()

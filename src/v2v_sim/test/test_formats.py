@@ -97,7 +97,7 @@ def test_long_table_with_lengths_and_unaligned_clocks(load_text):
     ("rows", "cause"),
     [
         ("0,a,1,9\n0,b,9,0\n2,a,1,11\n2,b,9,18\n", "line 5: vehicle 'b' passes 'a'"),
-        ("1,a,1,9\n0,b,9,0\n0,a,1,11\n", "line 4: time runs backwards"),
+        ("1,a,1,9\n0,b,9,0\n1,a,1,11\n", "line 4: time 1 s repeats for vehicle 'a'"),
         ("0,a,1,9\n1,,1,10\n", "line 3: the vehicle's id is missing"),
         ("0,a,1,9\n0,b,1,\n", "'b' has no position"),
         ("".join(f"{t},a,36,{10 * t}\n" for t in range(30)), "look like km/h"),
@@ -149,7 +149,6 @@ def test_sumo_vehicles_that_enter_and_leave(load_text):
     [
         ("</fcd-export>", "", "truncated"),
         ("<fcd-export>", "<routes>", "line 3: the XML holds 'routes'"),
-        ("road_0_0", "road_0_1", "line 6: lanes 'road_0_1' and 'road_0_0' are both used"),
         (' speed="', ' v="', "line 5: the vehicle has no attribute 'speed'"),
         (' speed="', ' speed="x', "line 5: the vehicle's speed or pos is not a number"),
     ],

@@ -48,27 +48,32 @@ def encode_traffic(nanoseconds: int, vehicles: bytes) -> bytes:
     return _LITTLE_ENDIAN_CDR + header + count + vehicles[:4] + vehicles[8:]
 
 
-def decode_traffic(data: bytes) -> tuple[int, bytes]:
-    """The stamp in nanoseconds, and the vehicles as an array of VEHICLE."""
+def read_header(data: bytes) -> tuple[int, int]:
+    """The stamp in nanoseconds of a message that begins with a header, and where the rest is."""
     _check_encoding(data)
     sec, nanosec, frame_length = _STAMP_AND_FRAME.unpack_from(data, 4)
-    at = _aligned(4 + _STAMP_AND_FRAME.size + frame_length, 4)
+    return sec * 10**9 + nanosec, aligned(4 + _STAMP_AND_FRAME.size + frame_length, 4)
+
+
+def decode_traffic(data: bytes) -> tuple[int, bytes]:
+    """The stamp in nanoseconds, and the vehicles as an array of VEHICLE."""
+    stamp, at = read_header(data)
     (count,) = _UINT32.unpack_from(data, at)
     vehicles = b""
     if count:
-        floats = _aligned(at + 8, 8)
+        floats = aligned(at + 8, 8)
         end = floats - 8 + count * VEHICLE.itemsize
         if not 0 <= len(data) - end < 8:
             raise ValueError(f"a Traffic message of {len(data)} bytes lists {count} vehicles")
         vehicles = data[at + 4 : at + 8] + bytes(4) + data[floats:end]
-    return sec * 10**9 + nanosec, vehicles
+    return stamp, vehicles
 
 
 def encode_info(info: Info) -> bytes:
     """The message as little-endian CDR."""
 
     def padded(data: bytes) -> bytes:
-        return data.ljust(_aligned(len(data), 4), b"\0")
+        return data.ljust(aligned(len(data), 4), b"\0")
 
     data = _LITTLE_ENDIAN_CDR
     for text in (info.name, info.description):
@@ -82,14 +87,15 @@ def decode_info(data: bytes) -> Info:
     _check_encoding(data)
     end, texts = 4, []
     for _ in range(2):
-        start = _aligned(end, 4) + 4
+        start = aligned(end, 4) + 4
         end = start + _UINT32.unpack_from(data, start - 4)[0]
         texts.append(data[start : end - 1].decode(errors="replace"))
-    (seat,) = _UINT32.unpack_from(data, _aligned(end + 1, 4))
+    (seat,) = _UINT32.unpack_from(data, aligned(end + 1, 4))
     return Info(texts[0], texts[1], bool(data[end]), seat)
 
 
-def _aligned(offset: int, size: int) -> int:
+def aligned(offset: int, size: int) -> int:
+    """The first offset from this one on at which CDR puts a number of `size` bytes."""
     return offset + (4 - offset) % size
 
 

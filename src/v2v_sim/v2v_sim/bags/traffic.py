@@ -14,7 +14,7 @@ FIRST_STAMP = 10**9  # ns; ROS takes time zero for unset
 def write_bag(recording: Recording, path: str | Path, *, overwrite: bool = False) -> None:
     """Writes /recording_info once, then one /traffic message a time stamp."""
     vehicles = np.zeros(recording.speed.shape, messages.VEHICLE)
-    vehicles["id"] = recording.ids
+    vehicles["id"] = recording.ids if recording.occupants is None else recording.occupants
     vehicles["speed"], vehicles["gap"] = recording.speed, recording.gap
     vehicles["acceleration"] = np.nan
     vehicles["position"] = np.nan if recording.position is None else recording.position

@@ -94,12 +94,17 @@ def assemble(
         position=table(position) if position else None,
         lateral_offset=table(lateral_offset) if lateral_offset else None,
     )
-    if (period := sample_period(recording)) >= MAX_PERIOD:
+    check_period(path, sample_period(recording))
+    return recording
+
+
+def check_period(path: Path, period: float) -> None:
+    """Raises InputError if samples that are usually this many s apart are too few to follow."""
+    if period >= MAX_PERIOD:
         raise InputError(
             f"{path}: samples are {seconds(period)} apart, too far to follow a vehicle; "
             "if the times are milliseconds, name the column 'time [ms]'"
         )
-    return recording
 
 
 def select(series: Series, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Series:
@@ -108,12 +113,24 @@ def select(series: Series, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Serie
     return replace(series, time=series.time[rows], values=series.values[rows], lines=lines)
 
 
-def check_times(path: Path, series: Series) -> None:
-    """Raises InputError unless every sample has a time, later than the one before."""
+def check_clock(path: Path, series: Series) -> None:
+    """Raises InputError unless samples in any order all have a time, within the limit of length."""
+    _check_shown(path, series)
+    if np.ptp(series.time) > limits.MAX_DURATION:
+        _origin(path, [select(series, np.argsort(series.time))])
+
+
+def _check_shown(path: Path, series: Series) -> None:
     time = series.time
     for row in np.flatnonzero(~(np.abs(time) < 1e12))[:1]:
         cause = "missing" if np.isnan(time[row]) else f"{time[row]:g} s, which no clock shows"
         raise InputError(f"{series.where(path, row)}: the time is {cause}")
+
+
+def check_times(path: Path, series: Series) -> None:
+    """Raises InputError unless every sample has a time, later than the one before."""
+    _check_shown(path, series)
+    time = series.time
     for row in np.flatnonzero(np.diff(time) < 7e-7)[:1] + 1:
         before, now = seconds(time[row - 1]), seconds(time[row])
         cause = f"runs backwards, from {before} to {now}" if before != now else f"{now} repeats"
@@ -126,9 +143,7 @@ def _sampled(channel: Channel) -> set[int]:
 
 def check_values(path: Path, series: Series, quantity: str, vehicle: int | str) -> None:
     """Raises InputError at the first value that no vehicle can have."""
-    low, high, unit = -limits.MAX_DISTANCE, limits.MAX_DISTANCE, "m"
-    if quantity == "speed":
-        low, high, unit = limits.MIN_SPEED, limits.MAX_SPEED, "m/s"
+    low, high, unit = limits.range_of(quantity)
     for row in np.flatnonzero((series.values < low) | (series.values > high))[:1]:
         raise InputError(
             f"{series.where(path, row)}: vehicle {vehicle}'s {quantity} is "

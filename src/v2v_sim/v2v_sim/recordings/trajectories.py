@@ -1,4 +1,4 @@
-"""Forms a chain out of vehicles that were recorded one by one, by name and position."""
+"""Forms a fixed chain out of vehicles that were recorded one by one, by name and position."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.assembly import Series, select
 from v2v_sim.recordings.holes import bridge_for, resample
-from v2v_sim.recordings.wording import quoted
+from v2v_sim.recordings.wording import listed, quoted
 
 DEFAULT_LENGTH = 5.0  # m, as SUMO's passenger car
 LENGTH_NOTE = f"Gaps are differences of position less an assumed length of {DEFAULT_LENGTH:g} m."
@@ -52,7 +52,8 @@ def chain_by_position(
         for row in np.flatnonzero(distance < 0)[:1]:
             raise InputError(
                 f"{known[behind].where(path, row)}: vehicle {quoted(behind)} passes "
-                f"{quoted(ahead)}, but a recording is one lane without overtaking"
+                f"{quoted(ahead)}, which needs another lane; "
+                "name the column of lanes with --columns lane=COLUMN"
             )
         gaps[behind] = replace(known[behind], values=distance - length.get(ahead, DEFAULT_LENGTH))
     return order, gaps
@@ -62,8 +63,7 @@ def numbering_notes(order: list[str]) -> list[str]:
     """Seats go by place in the chain, so says which vehicle has which if the names do not."""
     if order == [str(place) for place in range(1, len(order) + 1)]:
         return []
-    listed = ", ".join(map(quoted, order[:12])) + ", ..." * (len(order) > 12)
-    return [f"Vehicles are numbered from 1 in front: {listed}."]
+    return [f"Vehicles are numbered from 1 in front: {listed(list(map(quoted, order)), 12)}."]
 
 
 def _position_at(series: Series, time: Array) -> Array:

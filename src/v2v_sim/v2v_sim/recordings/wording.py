@@ -1,6 +1,6 @@
 """Small phrases for notes and error messages."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import groupby
 
 
@@ -24,6 +24,16 @@ def vehicles(ids: Collection[int]) -> str:
 def quoted(text: str) -> str:
     """A file's own text, made short and printable."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def printable(text: str) -> str:
+    """A file's own text as it is, unless a terminal would take some of it for a command."""
+    return text if text.isprintable() else repr(text)
+
+
+def listed(texts: Sequence[str], most: int) -> str:
+    """The first `most` of them, with commas between."""
+    return ", ".join(texts[:most]) + ", ..." * (len(texts) > most)
 
 
 def one_line(error: BaseException) -> str:

@@ -57,7 +57,7 @@ class Radio:
         self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
     ) -> Iterator[V2VSender]:
         for car in vehicles:
-            if car.sampled != time or car.id in self._unconnected:
+            if car.sampled != time or (car.seat or car.id) in self._unconnected:
                 continue
             speed, accel = car.speed, car.acceleration
             if fault == "v2v_false_speedup":

@@ -1,10 +1,12 @@
 """Puts recorded vehicles on the road ahead of the ego."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from math import isfinite
 
+from safe_ccc_common.cut_in import entry_gap
 from safe_ccc_common.signals import VEHICLE_LENGTH
+from v2v_sim.recordings.recording import REPLACED
 from v2v_sim.world.signals import TrafficVehicle
 
 SMALLEST_GAP = 1.5  # m; recorded gaps go negative where GPS is poor
@@ -22,31 +24,52 @@ class PlacedVehicle:
     position: float = 0.0  # of its rear bumper
     lateral_offset: float = 0.0
     sampled: float = 0.0  # when its speed was last recorded
+    seat: int = 0  # its place by now in a changing chain; in a fixed one that is its id
 
 
 class Road:
-    """The lead moves by the integral of its speed; the others keep their recorded gaps to it."""
+    """The lead moves by the integral of its speed; the others keep their recorded gaps to it.
+
+    Samples that end with the vehicle REPLACED are a changing chain. They list all who are on the
+    road, and a new lead is put at its recorded gap from where the replaced vehicle would be.
+    """
 
     def __init__(self, seat: int, lead_position: float, forward_euler: bool) -> None:
         self.vehicles: list[PlacedVehicle] = []  # the nearest seat first
+        # In a step in which a new lead enters: the recorded gap in m, and the follower's m/s.
+        self.entry: tuple[float, float] | None = None
         self._by_id: dict[int, PlacedVehicle] = {}
         self._seat = seat
         self._lead_position = lead_position
         self._forward_euler = forward_euler
         self._time = 0.0
+        self._ego_position = 0.0
+        self._replaced: PlacedVehicle | None = None  # its position is that of its front
 
-    def update(self, time: float, samples: Iterable[TrafficVehicle]) -> None:
-        """Moves the vehicles on to a time in s, with the samples recorded for it."""
+    def update(
+        self, time: float, samples: Iterable[TrafficVehicle], ego_position: float | None = None
+    ) -> None:
+        """Moves the vehicles on to a time in s, with the samples recorded for it.
+
+        Given the ego's position in m, it leaves the ego room wherever a vehicle cuts in.
+        """
+        samples = list(samples)
+        is_changing = bool(samples) and samples[-1].id == REPLACED
+        elapsed, known = time - self._time, self._by_id
         lead = self.vehicles[0] if self.vehicles else None
         speed_before = lead.speed if lead else 0.0
+        if is_changing:
+            self._by_id = {s.id: known[s.id] for s in samples if s.id in known}
         scripted = False
         for sample in samples:
-            if sample.id < self._seat:
+            if sample.id < (REPLACED if is_changing else self._seat):
                 self._take(time, sample)
                 scripted = scripted or isfinite(sample.position)
         if lead:
-            mean_speed = speed_before if self._forward_euler else (speed_before + lead.speed) / 2
-            self._lead_position += mean_speed * (time - self._time)
+            self._lead_position += self._mean(speed_before, lead.speed) * elapsed
+        if is_changing:
+            self.vehicles = [self._by_id[s.id] for s in reversed(samples) if s.id in self._by_id]
+            self._follow_changes(samples[-1], lead, known, elapsed, ego_position)
         self._time = time
         if not scripted:
             self._line_up()
@@ -62,6 +85,39 @@ class Road:
             ):
                 nearest = vehicle
         return nearest
+
+    def _mean(self, speed_before: float, speed: float) -> float:
+        return speed_before if self._forward_euler else (speed_before + speed) / 2
+
+    def _follow_changes(
+        self,
+        sample: TrafficVehicle,
+        lead_before: PlacedVehicle | None,
+        known: Container[int],
+        elapsed: float,
+        ego_position: float | None,
+    ) -> None:
+        """Keeps the replaced vehicle behind its lead, and puts a new lead ahead of that vehicle."""
+        for place, vehicle in enumerate(self.vehicles, 1):
+            vehicle.seat = self._seat - place
+        lead = self.vehicles[0] if self.vehicles else None
+        replaced, self.entry = self._replaced, None
+        if replaced is None:
+            replaced = self._replaced = PlacedVehicle(REPLACED, 0.0, position=ego_position or 0.0)
+            lead_before = lead
+        else:
+            replaced.position += self._mean(replaced.speed, sample.speed) * elapsed
+        replaced.speed = sample.speed
+        if lead and lead is not lead_before:
+            self._lead_position = replaced.position + sample.gap
+            self.entry = None if lead.id in known else (sample.gap, sample.speed)
+            if self.entry and ego_position is not None:
+                gap = self._lead_position - ego_position
+                ego_speed = (ego_position - self._ego_position) / max(elapsed, 1e-9)
+                self._lead_position += entry_gap(gap, ego_speed, lead.speed, *self.entry) - gap
+        if lead:
+            replaced.position = self._lead_position - sample.gap
+        self._ego_position = ego_position or 0.0
 
     def _take(self, time: float, sample: TrafficVehicle) -> None:
         vehicle = self._by_id.get(sample.id)

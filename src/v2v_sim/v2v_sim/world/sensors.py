@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from math import inf, nan
 from typing import NamedTuple
 
+import numpy as np
+
 from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, RadioParams, Timing
 from safe_ccc_common.signals import ORIGIN, RadarReading, V2VSender
-from v2v_sim.recordings.seating import Traffic
+from v2v_sim.recordings.seating import Traffic, listed_vehicles
 from v2v_sim.world.radar import Radar
 from v2v_sim.world.radio import Radio
 from v2v_sim.world.road import Road
@@ -45,7 +47,7 @@ class Sensors:
         self, time: float, ego_position: float, samples: Iterable[TrafficVehicle]
     ) -> Measurements:
         """Advances the road to a time in s, and measures it from the ego's position in m."""
-        self.road.update(time, samples)
+        self.road.update(time, samples, ego_position)
         lead = self.road.lead(ego_position)
         fault = self._injection.fault_at(time - ORIGIN)
         return Measurements(
@@ -58,11 +60,19 @@ class Sensors:
 
 def frames(traffic: Traffic) -> Iterator[list[TrafficVehicle]]:
     """The traffic's rows as they are played, front vehicle first."""
-    ids = traffic.ids[::-1]
-    columns = [getattr(traffic, name)[:, ::-1] for name in TrafficVehicle._fields[1:]]
+    ids, speed, gap = listed_vehicles(traffic)
+    accel, position, offset = (
+        np.pad(table, ((0, 0), (ids.shape[1] - table.shape[1], 0)), constant_values=unknown)
+        for table, unknown in (
+            (traffic.acceleration, nan),
+            (traffic.position, nan),
+            (traffic.lateral_offset, 0.0),
+        )
+    )
+    columns = [table[:, ::-1] for table in (ids, speed, accel, gap, position, offset)]
     chunk = 1000  # rows turned into Python floats at once: fast, in bounded memory
-    for first in range(0, len(traffic.speed), chunk):
+    for first in range(0, len(speed), chunk):
         for row in zip(
             *(column[first : first + chunk].tolist() for column in columns), strict=True
         ):
-            yield list(map(TrafficVehicle, ids, *row))
+            yield list(map(TrafficVehicle, *row))[row[0].count(0) :]  # without the empty places

@@ -1,19 +1,31 @@
-"""A table with one row a vehicle and time: time, id, speed, and maybe position, length, gap."""
+"""A table with one row a vehicle and time, such as NGSIM's, highD's and SUMO's."""
 
-import math
+import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
+from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
-from v2v_sim.recordings import limits, trajectories
-from v2v_sim.recordings.assembly import Series, assemble, check_times, check_values
-from v2v_sim.recordings.recording import Recording
+from v2v_sim.recordings.assembly import Series
+from v2v_sim.recordings.choosing import as_label, from_flow
+from v2v_sim.recordings.flow import Flow, check_scale, driving_forwards, in_order
+from v2v_sim.recordings.formats import sumo
+from v2v_sim.recordings.recording import Index, Recording
+from v2v_sim.recordings.tables.header import Column, plain
+from v2v_sim.recordings.tables.layouts import HIGHD, NGSIM
 from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude, check_marking
 from v2v_sim.recordings.tables.table import Table
 from v2v_sim.recordings.wording import quoted
 
 ByName = dict[str, Series]
+
+_WANTED = ("id", "speed", "position", "length", "gap", "lane", "frame", "direction", "site")
+_NGSIM_FRAME = 0.1  # s
+_NGSIM_CROSS_STREETS = (1, 3)  # eastbound and westbound, whose positions are not along the road
+_MOST_PERIODS = 20  # with more, the frames just do not keep to the clock
+_SHORTEST_USUAL_CAR = 2.5  # m
 
 
 def matches(table: Table) -> bool:
@@ -21,62 +33,127 @@ def matches(table: Table) -> bool:
     return bool(not table.numbered("speed") and table.column("id"))
 
 
-def read(table: Table) -> Recording:
-    """The recording that the table holds."""
-    found = _read_vehicles(table)
-    speed, gap = found["speed"], found.get("gap", {})
-    if "position" in found:
-        length = {name: _first(series) for name, series in found.get("length", {}).items()}
-        length = {name: value for name, value in length.items() if value >= 0}
-        order, derived = trajectories.chain_by_position(table.path, found["position"], length)
-        if not gap and not length.keys() >= set(order[:-1]):
-            table.notes.append(trajectories.LENGTH_NOTE)
-        gap = gap or derived
+def read(table: Table, ego: str | None = None) -> Recording:
+    """The recording that the table holds, or the chain of the vehicle `ego`."""
+    columns = {quantity: column for quantity in _WANTED if (column := table.column(quantity))}
+    flow = _read_flow(table, columns)
+    if "position" in columns and _is_sumo(table, columns["position"]):
+        flow = sumo.on_edges(in_order(flow), table.labels_of("lane"))
     else:
-        order = _order_by_name(table, list(speed))
-    return assemble(
+        flow = driving_forwards(in_order(flow), lower_end=table.layout == HIGHD.name)
+    _check_units(table, columns, flow)
+    return from_flow(flow, ego)
+
+
+def _read_flow(table: Table, columns: dict[str, Column]) -> Flow:
+    lines, time, values = table.read(list(columns.values()))
+    cells = dict(zip(columns, values, strict=True))
+    start = float(np.min(time, where=np.isfinite(time), initial=np.inf))
+    kept = ~np.logical_and.reduce([np.isnan(column) for column in values])  # else an empty step
+    if (
+        "direction" in cells
+        and (crossing := np.isin(cells["direction"], _NGSIM_CROSS_STREETS)).any()
+    ):
+        table.notes.append("Vehicles on the cross streets are left out.")
+        kept &= ~crossing
+    if not kept.all():
+        lines, time, cells = lines[kept], time[kept], {q: v[kept] for q, v in cells.items()}
+    for row in np.flatnonzero(np.isnan(cells["id"]))[:1]:
+        raise InputError(f"{table.path}, line {lines[row]}: the vehicle's id is missing")
+    if np.isnan(cells["speed"]).all():
+        raise InputError(f"{table.path}: it holds no speeds")
+    used, vehicle = np.unique(cells["id"].astype(np.int64), return_inverse=True)
+    labels, nothing = table.labels, np.full(len(time), np.nan)
+    flow = Flow(
         table.path,
-        {place: speed[name] for place, name in enumerate(order, 1)},
-        {place: gap[name] for place, name in enumerate(order, 1) if name in gap},
-        description=f"Table {table.path.name}",
-        notes=table.notes + trajectories.numbering_notes(order),
+        [labels[code] for code in used],
+        lines,
+        vehicle,
+        time,
+        _lanes(table, cells.get("lane", nothing), lines),
+        speed=cells["speed"],
+        position=cells.get("position", nothing),
+        length=cells.get("length", nothing),
+        gap=cells.get("gap", nothing),
+        start=start,
+        knows_lanes=bool(table.labels_of("lane")),
+        description=f"Table {table.path.name}"
+        + f" in {table.layout}'s layout" * bool(table.layout),
+        notes=tuple(table.notes),
+    )
+    if table.layout == NGSIM.name:
+        return _with_ngsim_periods(flow, cells.get("frame", nothing), cells.get("site", nothing))
+    return flow
+
+
+def _lanes(table: Table, codes: Array, lines: Index) -> Index:
+    """Each row's lane, as the index of its first label. Lanes 1 and 1.0 are the same."""
+    labels = [as_label(label) for label in table.labels_of("lane")]
+    first = {label: code for code, label in reversed(list(enumerate(labels)))}
+    if len(first) <= 1:
+        return np.zeros(len(codes), np.int64)
+    for row in np.flatnonzero(np.isnan(codes))[:1]:
+        raise InputError(f"{table.path}, line {lines[row]}: the vehicle's lane is missing")
+    return np.array([first[label] for label in labels])[codes.astype(np.int64)]
+
+
+def _is_sumo(table: Table, position: Column) -> bool:
+    lanes = table.labels_of("lane")
+    named_so = all(re.fullmatch(r".+_\d+", lane) for lane in lanes)
+    return bool(lanes) and named_so and plain(position.title) in ("pos", "vehiclepos")
+
+
+def _with_ngsim_periods(flow: Flow, frame: Array, site: Array) -> Flow:
+    """One file may hold several sites and periods, each with its own vehicle 1 and lane 1."""
+    part = np.nan_to_num(site).astype(np.int64)
+    if np.isfinite(frame).all() and np.isfinite(flow.time).all():
+        if len(np.unique(flow.time)) < len(np.unique(frame)) / 2:
+            note = "Global_Time has been rounded, so the time is taken from Frame_ID."
+            time = frame * _NGSIM_FRAME
+            flow = replace(flow, time=time, start=time.min(), notes=(*flow.notes, note))
+        began, at = np.unique((flow.time - frame * _NGSIM_FRAME).round(), return_inverse=True)
+        # Frames count from each period's start. Peachtree's two periods even share their clock.
+        period = (np.diff(began, prepend=began[0]) > 2).cumsum()
+        if period[-1] < _MOST_PERIODS:
+            part += period[at] * (part.max() + 1)
+    parts, part = np.unique(part, return_inverse=True)
+    if len(parts) == 1:
+        return flow
+    starts = np.array([flow.time[part == k].min() for k in range(len(parts))])
+    keys, vehicle = np.unique(flow.vehicle * len(parts) + part, return_inverse=True)
+    pairs = [divmod(key, len(parts)) for key in keys.tolist()]
+    uses = Counter(code for code, _ in pairs)
+    note = (
+        f"It holds {len(parts)} sites or periods, each on its own clock. "
+        "An ID that repeats gets @ and the period's number, as in 31@2."
+    )
+    return replace(
+        flow,
+        names=[flow.names[code] + f"@{k + 1}" * (uses[code] > 1) for code, k in pairs],
+        vehicle=vehicle,
+        time=flow.time - starts[part],
+        start=0.0,
+        lane=flow.lane * len(parts) + part,
+        notes=(*flow.notes, note),
     )
 
 
-def _read_vehicles(table: Table) -> dict[str, ByName]:
-    """Each quantity that the table has, for each vehicle."""
-    wanted = ("id", "speed", "position", "length", "gap")
-    columns = {quantity: column for quantity in wanted if (column := table.column(quantity))}
-    lines, time, (codes, *values) = table.read(list(columns.values()))
-    for row in np.flatnonzero(np.isnan(codes))[:1]:
-        raise InputError(f"{table.path}, line {lines[row]}: the vehicle's id is missing")
-    limits.check_vehicles(len(table.labels), table.path)
-    given = {q: v for q, v in zip(list(columns)[1:], values, strict=True) if not np.isnan(v).all()}
-    if "speed" not in given:
-        raise InputError(f"{table.path}: it holds no speeds")
-    check_marking(table, [columns["speed"]])
-
-    found: dict[str, ByName] = {quantity: {} for quantity in given}
-    for name, rows in trajectories.rows_of_each(codes.astype(np.int64), table.labels).items():
-        speed = Series(time[rows], given["speed"][rows], lines[rows])
-        check_times(table.path, speed)
-        check_magnitude(table, columns["speed"], speed)
-        for quantity, cells in given.items():
-            found[quantity][name] = replace(speed, values=cells[rows])
-            check_values(table.path, found[quantity][name], quantity, quoted(name))
-        if "position" in found:
-            check_change(table, columns["speed"], speed.values, found["position"][name])
-    return found
-
-
-def _first(series: Series) -> float:
-    return float(next(iter(series.values[~np.isnan(series.values)]), math.nan))
-
-
-def _order_by_name(table: Table, names: list[str]) -> list[str]:
-    try:
-        return sorted(names, key=float)
-    except ValueError:
-        if len(names) > 1:
-            table.notes.append("Without positions, the vehicle listed first counts as in front.")
-        return names
+def _check_units(table: Table, columns: dict[str, Column], flow: Flow) -> None:
+    speed, length = columns["speed"], columns.get("length")
+    check_marking(table, [speed])
+    check_magnitude(table, speed, Series(flow.time, flow.speed, flow.lines))
+    if not speed.unit:
+        positions = flow.series("position")
+        for name, series in flow.series("speed").items():
+            check_change(table, speed, series.values, positions[name])
+    if speed.named:
+        check_scale(flow)
+    # A copy in metres that kept NGSIM's titles is consistent in itself. Only its cars give it away.
+    known = flow.length[flow.length > 0]
+    if length and length.unit_is_assumed and len(known) and np.median(known) < _SHORTEST_USUAL_CAR:
+        position = columns["position"].title
+        raise InputError(
+            f"{table.header_place}: {quoted(length.title)} is too short to be in feet; if all "
+            f"is in metres, add --columns 'position={position}[m],speed={speed.title}[m/s],"
+            f"length={length.title}[m]'"
+        )

@@ -1,7 +1,9 @@
-"""The floating-car data that SUMO writes with --fcd-output, for one lane over any edges."""
+"""The floating-car data that SUMO writes with --fcd-output."""
 
 from array import array
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf, nan
 from pathlib import Path
 from typing import TextIO
 from xml.parsers import expat
@@ -9,8 +11,9 @@ from xml.parsers import expat
 import numpy as np
 
 from safe_ccc_common.errors import InputError
-from v2v_sim.recordings import limits, trajectories
-from v2v_sim.recordings.assembly import Series, assemble, check_times, check_values
+from v2v_sim.recordings import limits
+from v2v_sim.recordings.choosing import from_flow
+from v2v_sim.recordings.flow import Flow, in_order
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.tables.cells import CellError, Times
 from v2v_sim.recordings.wording import quoted
@@ -19,65 +22,59 @@ _ROOT = "fcd-export"
 _CHUNK_CHARACTERS = 1 << 20
 
 
-@dataclass
-class _Track:
-    first_lane: str
-    lane: str
-    lane_start: float = 0.0  # m from the start of the first lane; `pos` restarts on every edge
-    lines: "array[int]" = field(default_factory=lambda: array("q"))
-    samples: "array[float]" = field(default_factory=lambda: array("d"))  # time, speed, position
-
-
 def matches(head: str) -> bool:
     """Whether the start of a text looks like XML."""
     return head.lstrip().startswith("<")
 
 
-def read(path: Path, text: TextIO) -> Recording:
-    """The recording that the open file holds. The path is for messages."""
+def read(
+    path: Path, text: TextIO, ego: str | None = None, progress: Callable[[], float] = lambda: 1.0
+) -> Recording:
+    """The recording that the open XML holds. `progress` gives the share of it that was read."""
     parser = _Parser(path)
-    parser.parse(text)
-    lane_starts = _lane_starts(path, parser.lanes, parser.links)
-    speed, position = {}, {}
-    for name, track in parser.tracks.items():
-        time, speeds, positions = np.frombuffer(track.samples).reshape(-1, 3).T
-        speed[name] = Series(time, speeds, np.frombuffer(track.lines, np.int64))
-        position[name] = replace(speed[name], values=positions + lane_starts[track.first_lane])
-        check_times(path, speed[name])
-        check_values(path, position[name], "position", quoted(name))
-    order, gap = trajectories.chain_by_position(path, position, {})
-    return assemble(
-        path,
-        {place: speed[name] for place, name in enumerate(order, 1)},
-        {place: gap[name] for place, name in enumerate(order, 1) if name in gap},
-        description=f"Synthetic traffic, simulated by SUMO: {path.name}",
-        notes=[trajectories.LENGTH_NOTE, *trajectories.numbering_notes(order)],
-        synthetic=True,
+    parser.parse(text, progress)
+    lines, vehicle, lane = np.frombuffer(parser.labels, np.int64).reshape(-1, 3).T
+    time, speed, position = np.frombuffer(parser.samples).reshape(-1, 3).T
+    nothing = np.full(len(time), nan)
+    names = list(parser.names)
+    flow = Flow(
+        path, names, lines, vehicle, time, lane, speed, position, nothing, nothing, parser.start
     )
+    return from_flow(on_edges(in_order(flow), list(parser.lanes)), ego)
+
+
+def on_edges(flow: Flow, lanes: Sequence[str]) -> Flow:
+    """The flow as SUMO's, whose lanes are called EDGE_INDEX and whose positions restart on each."""
+    edges = np.unique([lane.rpartition("_")[0] or lane for lane in lanes], return_inverse=True)[1]
+    description = f"Synthetic traffic, simulated by SUMO: {flow.path.name}"
+    return replace(flow, edges=edges, description=description, synthetic=True)
 
 
 class _Parser:
     def __init__(self, path: Path) -> None:
-        self.tracks: dict[str, _Track] = {}
-        self.lanes: dict[str, str] = {}  # by edge
-        self.links: dict[tuple[str, str], float] = {}  # from one lane's start to the next one's
+        self.names: dict[str, int] = {}
+        self.lanes: dict[str, int] = {}
+        self.labels = array("q")  # each row's line, vehicle and lane
+        self.samples = array("d")  # its time, speed and position
+        self.start = inf
         self._path = path
-        self._time = np.nan
+        self._time = nan
         self._clock = Times()
-        self._count = 0
         self._expat = expat.ParserCreate()
         self._expat.StartElementHandler = self._root
 
-    def parse(self, text: TextIO) -> None:
+    def parse(self, text: TextIO, progress: Callable[[], float]) -> None:
         try:
             self._expat.Parse(text.read(_CHUNK_CHARACTERS).lstrip())
             while chunk := text.read(_CHUNK_CHARACTERS):
                 self._expat.Parse(chunk)
+                limits.check_samples_so_far(len(self.samples) // 3, progress(), self._path)
+                limits.check_names(len(self.names), self._path)
             self._expat.Parse("", True)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code)
             raise self._error(f"the XML is truncated or damaged ({cause})") from None
-        if not self.tracks:
+        if not self.names:
             raise InputError(f"{self._path}: it holds no vehicles")
 
     def _error(self, cause: str) -> InputError:
@@ -90,63 +87,16 @@ class _Parser:
 
     def _element(self, tag: str, given: dict[str, str]) -> None:
         try:
-            if tag == "timestep":
+            if tag == "vehicle":
+                vehicle = self.names.setdefault(given["id"], len(self.names))
+                lane = self.lanes.setdefault(given["lane"], len(self.lanes))
+                self.samples.extend((self._time, float(given["speed"]), float(given["pos"])))
+                self.labels.extend((self._expat.CurrentLineNumber, vehicle, lane))
+            elif tag == "timestep":
                 self._time = float(self._clock.read([given["time"]])[0])
-            elif tag == "vehicle":
-                self._add(given["id"], given["lane"], float(given["speed"]), float(given["pos"]))
+                self.start = min(self.start, self._time)
         except KeyError as error:
             raise self._error(f"the {tag} has no attribute {error}") from None
-        except InputError:
-            raise
         except (ValueError, CellError):
             numbers = "time" if tag == "timestep" else "speed or pos"
             raise self._error(f"the {tag}'s {numbers} is not a number") from None
-
-    def _add(self, name: str, lane: str, speed: float, along_lane: float) -> None:
-        track = self.tracks.get(name)
-        if track is None:
-            track = self.tracks[name] = _Track(lane, lane)
-            limits.check_vehicles(len(self.tracks), self._path)
-            self._enter(lane)
-        elif lane != track.lane:
-            self._enter(lane)
-            # The file does not give the lane's length, but SUMO moves a car by its new speed.
-            time, _, position = track.samples[-3:]
-            length = position + speed * (self._time - time) - along_lane - track.lane_start
-            track.lane_start += self.links.setdefault((track.lane, lane), length)
-            track.lane = lane
-        track.samples.extend((self._time, speed, track.lane_start + along_lane))
-        track.lines.append(self._expat.CurrentLineNumber)
-        self._count += 1
-        limits.check_samples(self._count, self._path)
-
-    def _enter(self, lane: str) -> None:
-        other = self.lanes.setdefault(lane.rpartition("_")[0] or lane, lane)
-        if other != lane:
-            raise self._error(
-                f"lanes {quoted(other)} and {quoted(lane)} are both used, "
-                "but a recording is one lane"
-            )
-
-
-def _lane_starts(
-    path: Path, lanes: dict[str, str], links: dict[tuple[str, str], float]
-) -> dict[str, float]:
-    """Lays the lanes end to end as the vehicles drove them. A ring is cut open."""
-    neighbours: dict[str, list[tuple[str, float]]] = {lane: [] for lane in lanes.values()}
-    for (before, after), length in links.items():
-        neighbours[before].append((after, length))
-        neighbours[after].append((before, -length))
-    reached = [next(iter(neighbours))]
-    starts = {reached[0]: 0.0}
-    for lane in reached:
-        for other, distance in neighbours[lane]:
-            if other not in starts:
-                starts[other] = starts[lane] + distance
-                reached.append(other)
-    for lane in sorted(neighbours.keys() - starts.keys())[:1]:
-        raise InputError(
-            f"{path}: no vehicle drives between lanes {quoted(reached[0])} and {quoted(lane)}, "
-            "but a recording is one lane"
-        )
-    return starts

@@ -16,7 +16,20 @@ _DECIMALS = re.compile(r"[.,](\d+)")
 _ZONE = re.compile(r"(?:Z|([-+]\d\d):?(\d\d)?)$")
 _DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)(.*?)(?: ?UTC)?")
 # Digits in threes, then a different mark before the decimals, such as 10,995.1 or 10 995,1.
-_GROUPED = re.compile(r"[-+]?\d{1,3}([,.' \xa0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
+# A whole number needs two such marks, since 1,234 may be either.
+_GROUPED = re.compile(
+    r"[-+]?\d{1,3}([,.' \xa0\u202f])\d{3}(?:(?:\1\d{3})*(?!\1)[.,]\d+|(?:\1\d{3})+)"
+)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or says that it has no value."""
+    return cell.strip(_PADDING).lower() in _MISSING
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether the cell begins as a number or a time does."""
+    return bool(re.match(r"[-+−]?[.,]?\d", cell.strip(_PADDING)))
 
 
 class CellError(Exception):
@@ -69,6 +82,13 @@ class Numbers:
         return value
 
 
+class Counts(Numbers):
+    """Whole numbers, in which a comma can only stand between thousands."""
+
+    def _value(self, cell: str) -> float:
+        return super()._value(re.sub(r",(?=\d{3}\b)", "", cell))
+
+
 class Times(Numbers):
     """Numbers, ISO 8601 dates with a time, or times of day."""
 
@@ -102,7 +122,9 @@ class Labels(Numbers):
 
     def read(self, cells: Sequence[str]) -> Array:
         """The number that stands for each cell's label."""
-        return self._read_one_by_one(cells)
+        distinct = list(dict.fromkeys(cells))
+        code_of = dict(zip(distinct, self._read_one_by_one(distinct).tolist(), strict=True))
+        return np.fromiter(map(code_of.__getitem__, cells), np.float64, len(cells))
 
     def _value(self, cell: str) -> float:
         return self.codes.setdefault(cell, len(self.codes))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _TIME = {
     "s sec secs second seconds utc iso iso8601 epoch unix hh:mm:ss": 1.0,
@@ -14,10 +14,10 @@ _TIME = {
     "d days": 86400.0,
 }
 _SPEED = {
-    "m/s mps ms ms-1 m/sec": 1.0,
-    "km/h kmh kph kmph kmh-1 km/hr": 1 / 3.6,
-    "mph mi/h": 0.44704,
-    "ft/s fps fts": 0.3048,
+    "m/s mps ms ms-1 m/sec meterspersecond metrespersecond": 1.0,
+    "km/h kmh kph kmph kmh-1 km/hr kilometersperhour": 1 / 3.6,
+    "mph mi/h milesperhour": 0.44704,
+    "ft/s fps fts ft/sec feet/s": 0.3048,
     "cm/s": 0.01,
     "kn kt knots": 1852 / 3600,
 }
@@ -37,20 +37,21 @@ _UNITS = {
     "ivs": _LENGTH,
     "position": _LENGTH,
     "length": _LENGTH,
-    "id": {},
 }
-_QUANTITY_OF_NAME = {quantity: quantity for quantity in _UNITS} | {
+LABELS = ("id", "lane", "trajectory", "site")  # columns of names, which have no unit
+_QUANTITY_OF_NAME = {quantity: quantity for quantity in (*_UNITS, "id", "lane")} | {
     "timestamp": "time",
     "datetime": "time",
     "velocity": "speed",
     "pos": "position",
     "vehicleid": "id",
     "vehicle": "id",
+    **{f"lane{word}": "lane" for word in ("id", "index", "no", "nr", "num", "number")},
 }
-_TITLE = re.compile(
-    f"(?P<name>{'|'.join(sorted(_QUANTITY_OF_NAME, key=len, reverse=True))})"
-    r"(?P<number>\d{1,9})?(?:[\[({](?P<bracketed>.*)[\])}]|[/,]?(?:in)?(?P<suffix>.*))"
-)
+_NAMES = "|".join(sorted(_QUANTITY_OF_NAME, key=len, reverse=True))
+_UNIT = r"(?:[\[({](?P<bracketed>.*)[\])}]|[/,]?(?:in)?(?P<suffix>.*))"
+_TITLE = re.compile(rf"(?P<name>{_NAMES})(?P<number>\d{{1,9}})?{_UNIT}")
+_FRAME_RATE = re.compile(r"([1-9]\d{0,3})(?:hz|fps)")
 
 
 @dataclass(frozen=True)
@@ -61,30 +62,57 @@ class Column:
     title: str
     quantity: str
     number: int | None  # of the vehicle
-    unit: str  # empty if the title names none
+    unit: str  # empty if nothing names one
+    named: bool = False  # by a layout or by the user, and not by a title of ours
+    unit_is_assumed: bool = False  # it is the layout's, and the file names none
 
     @property
     def factor(self) -> float | None:
         """What turns the column into SI units; None for a unit that is not known."""
         if not self.unit:
             return 1.0
-        units = _UNITS[self.quantity].items()
+        if self.quantity == "time" and (rate := _FRAME_RATE.fullmatch(self.unit)):
+            return 1 / int(rate[1])
+        units = _UNITS.get(self.quantity, {}).items()
         return next((factor for names, factor in units if self.unit in names.split()), None)
 
     @property
     def known_units(self) -> str:
         """The units that its quantity may have, for an error message."""
-        return ", ".join(names.split()[0] for names in _UNITS[self.quantity])
+        return ", ".join(names.split()[0] for names in _UNITS.get(self.quantity, {}))
+
+
+def plain(title: str) -> str:
+    """A title or unit without what does not matter: case, spaces, underscores and the like."""
+    folded = unicodedata.normalize("NFKC", title).casefold().replace("−", "-")
+    return re.sub(r"""[\s_#"'.*·^\ufeff\u200b]|(?<=[a-z]{3})-(?!1\W)""", "", folded)
 
 
 def parse_title(index: int, title: str) -> Column | None:
-    """None for a column of no interest. Case, spaces and underscores do not matter."""
-    plain = unicodedata.normalize("NFKC", title).casefold().replace("−", "-")
-    plain = re.sub(r"""[\s_#"'.*·^\ufeff\u200b]|(?<=[a-z]{3})-(?!1\W)""", "", plain)
-    if not (match := _TITLE.fullmatch(plain)):
+    """The column that one of our own titles stands for; None for a column of no interest."""
+    if not (match := _TITLE.fullmatch(plain(title))):
         return None
     number = int(match["number"]) if match["number"] else None
-    unit = match["bracketed"] or match["suffix"] or ""
-    column = Column(index, title.strip(), _QUANTITY_OF_NAME[match["name"]], number, unit)
+    quantity = _QUANTITY_OF_NAME[match["name"]]
+    return _with_unit(Column(index, title.strip(), quantity, number, ""), match)
+
+
+def named_column(index: int, title: str, name: str) -> Column:
+    """A column, without a unit so far, that gets one of our names, such as speed2."""
+    quantity = name.rstrip("0123456789")
+    number = int(name[len(quantity) :]) if name != quantity else None
+    return Column(index, title.strip(), quantity, number, "", named=True)
+
+
+def match_title(index: int, title: str, name: str, pattern: str) -> Column | None:
+    """The column of that name, if the plain title is this pattern and perhaps a unit."""
+    match = re.fullmatch(f"(?:{pattern}){_UNIT}", plain(title))
+    return _with_unit(named_column(index, title, name), match) if match else None
+
+
+def _with_unit(column: Column, match: re.Match[str]) -> Column | None:
+    column = replace(column, unit=match["bracketed"] or match["suffix"] or "")
     # 'speed1_kmh' is a speed, but 'speed1_error' is something else.
-    return None if match["suffix"] and column.factor is None else column
+    if match["suffix"] and column.factor is None:
+        return None
+    return replace(column, unit="") if column.quantity in LABELS else column

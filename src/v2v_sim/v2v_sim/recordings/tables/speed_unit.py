@@ -20,7 +20,7 @@ _MIN_SAMPLES, _MIN_CORRELATION, _RATIO_TOLERANCE = 20, 0.9, 0.15
 
 def _advice(column: Column, unit: str) -> str:
     marked, si = quoted(f"{column.title} [{unit}]"), quoted(f"{column.title} [m/s]")
-    return f"name the unit in the header, as in {marked} or {si}"
+    return f"name the unit in the header, as in {marked} or {si}, or with --columns"
 
 
 def check_marking(table: Table, columns: Collection[Column]) -> None:
@@ -33,9 +33,8 @@ def check_marking(table: Table, columns: Collection[Column]) -> None:
             f"{quoted(unmarked[0].title)} has none; {_advice(unmarked[0], converted[0].unit)}"
         )
     if unmarked and (unit := re.search(r"\b(km/?h|kph|mph)\b", table.preamble, re.IGNORECASE)):
-        table.notes.append(
-            f"The title mentions {unit[0]}, but the columns name no unit and are read as m/s."
-        )
+        note = f"The title mentions {unit[0]}, but the columns name no unit and are read as m/s."
+        table.notes += [note] * (note not in table.notes)
 
 
 def check_magnitude(table: Table, column: Column, speed: Series) -> None:

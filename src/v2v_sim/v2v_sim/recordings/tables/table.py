@@ -1,9 +1,10 @@
-"""Finds a table's header and delimiter, and reads chosen columns in bounded memory."""
+"""Reads chosen columns of a table in bounded memory."""
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import TextIO
@@ -14,13 +15,13 @@ from numpy.typing import NDArray
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.tables.cells import CellError, Labels, Numbers, Times
-from v2v_sim.recordings.tables.header import Column, parse_title
+from v2v_sim.recordings.tables.cells import CellError, Counts, Labels, Numbers, Times
+from v2v_sim.recordings.tables.header import LABELS, Column
+from v2v_sim.recordings.tables.heading import find_heading
+from v2v_sim.recordings.tables.lines import Lines, spaced
+from v2v_sim.recordings.tables.naming import Naming
 from v2v_sim.recordings.wording import quoted
 
-_DELIMITERS = ",;\t| "
-_MAX_PREAMBLE_LINES = 200
-_MAX_LINE_CHARACTERS = 100_000
 _CHUNK_CELLS = 100_000
 _MIN_UNMARKED_PERIOD = 1e-4  # s
 # A clock that counts from 1970 gives its unit away: (least value, unit, seconds in it).
@@ -29,26 +30,43 @@ _EPOCH_UNITS = [
     (1e14, "microseconds", 1e-6),
     (1e11, "milliseconds", 1e-3),
 ]
+_Chunk = tuple[Sequence[int], Sequence[Sequence[str]]]  # some rows' lines, and each column's cells
 
 
 class Table:
-    """An open table whose header has been read."""
+    """An open table whose header has been read. `progress` gives the share of the file read."""
 
-    def __init__(self, path: Path, text: TextIO) -> None:
+    def __init__(
+        self,
+        path: Path,
+        text: TextIO,
+        naming: Naming | None = None,
+        progress: Callable[[], float] = lambda: 1.0,
+    ) -> None:
         self.path = path
         self.notes: list[str] = []
-        self.preamble = ""  # what stands above the header
-        self._line_number = 0
-        self._line_ended = True
-        self._lines = self._read_lines(text)
-        self._labels = Labels()
-        self._delimiter, self._titles, self._columns = self._find_header()
-        self.header_place = f"{path}, line {self._line_number}"
+        self._progress = progress
+        self._lines = Lines(path, text)
+        self._labels: dict[str, Labels] = defaultdict(Labels)
+        heading = find_heading(path, self._lines, naming or {})
+        self._delimiter, self._titles = heading.delimiter, heading.titles
+        self._columns = heading.columns
+        self.layout = heading.layout  # the published layout's name, if it has one
+        self.preamble = heading.preamble  # what stands above the header
+        self.header_place = f"{path}, line {heading.line}"
 
     @property
     def labels(self) -> list[str]:
         """The names that the numbers read from the id column stand for."""
-        return list(self._labels.codes)
+        return self.labels_of("id")
+
+    def labels_of(self, quantity: str) -> list[str]:
+        """The names that the numbers read from a column of names stand for."""
+        return list(self._labels[quantity].codes)
+
+    def has_named(self, quantity: str) -> bool:
+        """Whether a layout or the user has named a column of this quantity."""
+        return any(column.named and column.quantity == quantity for column in self._columns)
 
     def numbered(self, quantity: str) -> dict[int, Column]:
         """Columns such as speed1 and speed2, by their number."""
@@ -61,7 +79,8 @@ class Table:
         found = [c for c in self._columns if (c.quantity, c.number) == (quantity, number)]
         # Beside a column called 'time', one called 'timestamp' is just an extra.
         found = [c for c in found if re.match(rf"\W*{quantity}(?!st)", c.title, re.I)] or found
-        if len(found) > 1:
+        # The same goes for 'lane' and 'lane_index', which tell the lanes apart equally well.
+        if len(found) > 1 and quantity != "lane":
             first, second = (quoted(column.title) for column in found[:2])
             raise InputError(f"{self.header_place}: columns {first} and {second} mean the same")
         return found[0] if found else None
@@ -73,19 +92,14 @@ class Table:
         columns = [clock, *columns]
         factors = [self._factor(column) for column in columns]
         self._note_lookalikes(columns)
-        readers = [
-            Times(),
-            *(self._labels if c.quantity == "id" else Numbers() for c in columns[1:]),
-        ]
-        pick = itemgetter(*(column.index for column in columns))
-        rows = ((line, *pick(cells)) for line, cells in self._rows())
+        readers = [self._reader(column) for column in columns]
+        indices = [column.index for column in columns]
         line_parts: list[NDArray[np.int64]] = []
         parts: list[list[Array]] = [[] for _ in columns]
         count = 0
-        while chunk := list(islice(rows, _CHUNK_CELLS // len(columns))):
-            count += len(chunk) * sum(column.quantity == "speed" for column in columns)
-            limits.check_samples(count, self.path)
-            lines, *texts = zip(*chunk, strict=True)
+        for lines, texts in chain(self._plain_chunks(indices), self._other_chunks(indices)):
+            count += len(lines) * sum(column.quantity == "speed" for column in columns)
+            limits.check_samples_so_far(count, self._progress(), self.path)
             line_parts.append(np.array(lines))
             for column, reader, cells, part in zip(columns, readers, texts, parts, strict=True):
                 try:
@@ -95,51 +109,56 @@ class Table:
                         f"{self.path}, line {lines[error.row]}: {quoted(cells[error.row])} "
                         f"in column {quoted(column.title)} {error}"
                     ) from None
+            limits.check_names(len(self._labels["id"].codes), self.path)
         if not line_parts:
             raise InputError(f"{self.header_place}: there are no rows below the header")
         with np.errstate(over="ignore"):
             time, *values = (np.concatenate(parts.pop(0)) * factor for factor in factors)
         return np.concatenate(line_parts), time if clock.unit else self._in_seconds(time), values
 
-    def _read_lines(self, text: TextIO) -> Iterator[str]:
-        while line := text.readline(_MAX_LINE_CHARACTERS):
-            self._line_number += 1
-            self._line_ended = line.endswith("\n")
-            if "\0" in line or len(line) == _MAX_LINE_CHARACTERS:
-                raise InputError(
-                    f"{self.path}, line {self._line_number}: this is not a line of a table; "
-                    "the file is damaged, or no recording"
-                )
-            yield line
+    def _reader(self, column: Column) -> Numbers:
+        if column.quantity in LABELS:
+            return self._labels[column.quantity]
+        if column.quantity == "frame" or column.unit.endswith("hz"):
+            return Counts()
+        return Times() if column.quantity == "time" else Numbers()
 
-    def _find_header(self) -> tuple[str, list[str], list[Column]]:
-        for line in islice(self._lines, _MAX_PREAMBLE_LINES):
-            splits = []
-            for delimiter in _DELIMITERS:
-                text = line.strip() if delimiter == " " else line
-                titles = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-                columns = list(filter(None, map(parse_title, range(len(titles)), titles)))
-                if _is_header(titles, columns, delimiter):
-                    splits.append((delimiter, titles, columns))
-            if splits:
-                return max(splits, key=lambda split: len(split[2]))
-            self.preamble += line
-        raise InputError(
-            f"{self.path}: not a recording; a table needs a header such as "
-            f"'time,speed1,speed2,gap2' or 'time,id,speed' in its first {_MAX_PREAMBLE_LINES} lines"
-        )
+    def _plain_chunks(self, indices: Sequence[int]) -> Iterator[_Chunk]:
+        """Splits whole blocks at once, several times as fast, until one needs a closer look."""
+        mark, stride = self._delimiter, len(self._titles) + 1
+        while block := self._lines.block(8 * _CHUNK_CELLS):
+            count = block.count("\n")
+            # Each line end becomes a cell of its own, which shows whether all rows are whole.
+            marked = block.replace("\n", f"{mark}\0{mark}")
+            cells = marked.split() if mark == " " else marked.split(mark)[:-1]
+            times = cells[indices[0] :: stride]
+            if (
+                any(special in block for special in '"#\0')
+                or len(cells) != count * stride
+                or cells[stride - 1 :: stride].count("\0") != count
+                or not all(time.strip()[:1].isdigit() for time in set(times))
+            ):
+                self._lines.put_back(block)
+                return
+            lines = range(self._lines.number - count + 1, self._lines.number + 1)
+            yield lines, [cells[index::stride] for index in indices]
+
+    def _other_chunks(self, indices: Sequence[int]) -> Iterator[_Chunk]:
+        pick = itemgetter(*indices)
+        rows = ((line, *pick(cells)) for line, cells in self._rows())
+        while chunk := list(islice(rows, _CHUNK_CELLS // len(indices))):
+            lines, *texts = zip(*chunk, strict=True)
+            yield lines, texts
 
     def _records(self) -> Iterator[list[str]]:
         """The cells of each line, or of several if a quoted remark runs over them."""
-        lines = self._lines
-        if self._delimiter == " ":
-            lines = (line.strip() + "\n" for line in lines)
-        first_line = self._line_number + 1
+        lines = map(spaced, self._lines) if self._delimiter == " " else self._lines
+        first_line = self._lines.number + 1
         try:
             for cells in csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True):
-                if self._line_number > first_line and any(map(self._holds_a_row, cells)):
+                if self._lines.number > first_line and any(map(self._holds_a_row, cells)):
                     raise csv.Error
-                first_line = self._line_number + 1
+                first_line = self._lines.number + 1
                 yield cells
         except csv.Error:
             raise InputError(
@@ -160,18 +179,18 @@ class Table:
             if len(cells) > width and "".join(cells[width:]).strip():
                 hint = "; decimal commas need semicolons between cells" * (self._delimiter == ",")
                 raise InputError(
-                    f"{self.path}, line {self._line_number}: {len(cells)} cells, "
+                    f"{self.path}, line {self._lines.number}: {len(cells)} cells, "
                     f"but the header has {width}{hint}"
                 )
-            if len(cells) < min(previous_width, width) and not self._line_ended:
-                self.notes.append(f"Line {self._line_number} is cut short and left out.")
+            if len(cells) < min(previous_width, width) and not self._lines.ended:
+                self.notes.append(f"Line {self._lines.number} is cut short and left out.")
                 break
             previous_width = len(cells)
             if len(cells) < width:
                 if "".join(self._titles[len(cells) :]).strip():
-                    short_line = short_line or self._line_number
+                    short_line = short_line or self._lines.number
                 cells += [""] * (width - len(cells))
-            yield self._line_number, cells
+            yield self._lines.number, cells
         if short_line:
             self.notes.append(
                 f"Some rows, first on line {short_line}, are shorter than the header. "
@@ -191,7 +210,8 @@ class Table:
         ignored = [
             quoted(title.strip())
             for index, title in enumerate(self._titles)
-            if index not in indices and re.match(r"\W*(speed|gap|ivs)", title, re.IGNORECASE)
+            if index not in indices
+            and re.match(r"\W*(speed|gap|ivs|(cyc)?grade)", title, re.IGNORECASE)
         ]
         if ignored:
             self.notes.append(f"Columns not used: {', '.join(ignored[:8])}.")
@@ -209,10 +229,3 @@ class Table:
                 self.notes.append(f"Times are read as {unit} since 1970.")
                 return (time - time[0]) * factor
         return time
-
-
-def _is_header(titles: list[str], columns: list[Column], delimiter: str) -> bool:
-    has_time = any(column.quantity == "time" and column.number is None for column in columns)
-    has_speed = any(column.quantity == "speed" for column in columns)
-    # Split at its spaces, a title such as 'Speed over time' would pass for a header too.
-    return has_time and has_speed and (delimiter != " " or len(columns) == len(titles))

@@ -1,0 +1,137 @@
+"""Takes one chain out of a file's trajectories: a fixed one if they form one, else the ego's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from safe_ccc_common.errors import InputError
+from v2v_sim.recordings import limits
+from v2v_sim.recordings.assembly import Series, assemble
+from v2v_sim.recordings.flow import Flow, check_column
+from v2v_sim.recordings.following import Following
+from v2v_sim.recordings.lanes import Network
+from v2v_sim.recordings.recording import Recording
+from v2v_sim.recordings.trajectories import LENGTH_NOTE, chain_by_position, numbering_notes
+from v2v_sim.recordings.wording import listed, quoted
+
+
+def from_flow(flow: Flow, ego: str | None = None) -> Recording:
+    """The chain of the vehicle `ego`. Without one, the file's only chain or else its best."""
+    check_column(flow, "speed")
+    if np.isnan(flow.position).all():
+        return with_ego(_ordered_by_name(flow), ego)
+    # Without lanes, only the order of the vehicles shows that they share one.
+    fixed = _fixed_chain(flow) if ego is None or not flow.knows_lanes else None
+    if ego is not None:
+        recording = _chain_of(flow, ego)
+    elif fixed:
+        recording = fixed
+    else:
+        following = Following(flow)
+        survey = following.survey()
+        if not survey.candidates:
+            raise InputError(f"{flow.path}: no vehicle has two samples in a row")
+        best = survey.candidates[0].id
+        recording = following.chain(flow.names.index(best))
+        note = (
+            f"The ego replaces vehicle {quoted(best)}, the first of those that `info` lists. "
+            "Choose another with --ego."
+        )
+        recording = replace(recording, survey=survey, notes=(*recording.notes, note))
+    return replace(recording, chain_of=partial(_chain_of, flow))
+
+
+def with_ego(recording: Recording, ego: str | None) -> Recording:
+    """The recording whose default seat is that of the vehicle with this ID in the file."""
+    if ego is None or ego == recording.ego != "":
+        return recording
+    if recording.chain_of:
+        return replace(recording.chain_of(ego), chain_of=recording.chain_of)
+    if recording.occupants is not None:
+        raise InputError(f"{recording.name} holds only one vehicle's view, so --ego has no choice")
+    names = recording.names or [str(place) for place in recording.ids]
+    column = find_name(recording.name, names, ego)
+    seat = recording.ids[column]
+    return replace(recording, default_seat=seat, names=tuple(names), ego=names[column])
+
+
+def find_name(source: object, names: Sequence[str], ego: str, kind: str = "vehicle") -> int:
+    """The index of an ID, which a spreadsheet may have turned from 31 into 31.0."""
+    if ego in names:
+        return names.index(ego)
+    alike = [k for k, name in enumerate(names) if as_label(name) == as_label(ego)]
+    if len(alike) == 1:
+        return alike[0]
+    shown = [name for name in names if name.startswith(f"{ego}@")] or names
+    raise InputError(
+        f"{source}: there is no {kind} {quoted(ego)}; it has "
+        + listed([quoted(name) for name in shown], 8)
+    )
+
+
+def as_label(name: str) -> str | float:
+    """A name in the form in which it is compared: as a number if it is one."""
+    try:
+        return float(name.replace(",", "."))
+    except ValueError:
+        return name.strip()
+
+
+def _chain_of(flow: Flow, ego: str) -> Recording:
+    return Following(flow).chain(find_name(flow.path, flow.names, ego))
+
+
+def _fixed_chain(flow: Flow) -> Recording | None:
+    """None unless few enough vehicles keep their order in one lane."""
+    position = Network(flow).along_one_road()
+    if position is None:
+        return None
+    lengths = {name: _first(series) for name, series in flow.series("length").items()}
+    lengths = {name: length for name, length in lengths.items() if length >= 0}
+    try:
+        along = replace(flow, position=position).series("position")
+        order, gap = chain_by_position(flow.path, along, lengths)
+    except InputError:
+        if flow.knows_lanes:
+            return None
+        raise
+    count = len(order)
+    if count > limits.MAX_VEHICLES or count * len(np.unique(flow.time)) > limits.MAX_SAMPLES:
+        return None
+    if not np.isnan(flow.gap).all():
+        return _assemble(flow, order, flow.series("gap"), [])
+    return _assemble(flow, order, gap, [] if lengths.keys() >= set(order[:-1]) else [LENGTH_NOTE])
+
+
+def _ordered_by_name(flow: Flow) -> Recording:
+    if flow.lane.any():
+        raise InputError(
+            f"{flow.path}: it has several lanes, but no positions that tell who is ahead of whom; "
+            "name them with --columns position=COLUMN"
+        )
+    limits.check_vehicles(len(flow.names), flow.path)
+    try:
+        order, notes = sorted(flow.names, key=float), []
+    except ValueError:
+        note = "Without positions, the vehicle listed first counts as in front."
+        order, notes = flow.names, [note] * (len(flow.names) > 1)
+    return _assemble(flow, order, {} if np.isnan(flow.gap).all() else flow.series("gap"), notes)
+
+
+def _assemble(flow: Flow, order: list[str], gap: dict[str, Series], notes: list[str]) -> Recording:
+    speed = flow.series("speed")
+    recording = assemble(
+        flow.path,
+        {place: speed[name] for place, name in enumerate(order, 1)},
+        {place: gap[name] for place, name in enumerate(order, 1) if name in gap},
+        description=flow.description,
+        synthetic=flow.synthetic,
+        notes=[*flow.notes, *notes, *numbering_notes(order)],
+    )
+    return replace(recording, names=tuple(order[place - 1] for place in recording.ids))
+
+
+def _first(series: Series) -> float:
+    return float(next(iter(series.values[~np.isnan(series.values)]), np.nan))
