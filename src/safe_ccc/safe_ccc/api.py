@@ -14,6 +14,7 @@ from safe_ccc.report.run import run_page
 from safe_ccc.report.scenarios import scenarios_page
 from safe_ccc.report.study import study_page
 from safe_ccc.sim import loop
+from safe_ccc.sim.comparison import RECORDED, compare, recorded_drive
 from safe_ccc.sim.options import Options, Source
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.catalog import catalog, select
@@ -76,9 +77,10 @@ class Run(Reportable):
 
     @property
     def notes(self) -> list[str]:
-        """Remarks on the recording, and warnings about the parameters."""
+        """Remarks on the recording and the trip, and warnings about the parameters."""
         return [
             *self.result.setup.traffic.notes,
+            *self.result.notes,
             *configuration_warnings(self.result.setup.settings),
         ]
 
@@ -86,6 +88,20 @@ class Run(Reportable):
     def acc(self) -> Result:
         """The same run with plain ACC, which is simulated on first use."""
         return loop.run(self.result.setup.as_acc())
+
+    @cached_property
+    def recorded(self) -> Result | None:
+        """What the replaced vehicle really did, if the recording has its speeds."""
+        return recorded_drive(self.result.setup)
+
+    @property
+    def saving_pct(self) -> dict[str, float | None]:
+        """The energy saved over "acc" and over "recorded"; None unless the trips were alike."""
+        recorded = self.recorded and compare(self.result, self.recorded, RECORDED)
+        return {
+            "acc": compare(self.result, self.acc).saving_pct,
+            "recorded": recorded.saving_pct if recorded else None,
+        }
 
     def html(self, command: Sequence[str] = ()) -> str:
         """The report. `command` is shown as the way to repeat the run."""

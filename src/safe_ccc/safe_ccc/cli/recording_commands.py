@@ -6,8 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-_RECORDING_HELP = "a rosbag, a Michigan .mat, a CSV table or SUMO's floating-car XML"
-_JSON_HELP = "print one JSON object and nothing else"
+from safe_ccc.cli import shared
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -17,17 +16,19 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
         return commands.add_parser(name, help=summary, description=summary)
 
     parser = command("import", "convert a recording into a rosbag")
-    parser.add_argument("file", metavar="FILE", type=Path, help=_RECORDING_HELP)
+    parser.add_argument("file", metavar="FILE", type=Path, help=shared.RECORDING_HELP)
+    shared.add_reading_options(parser)
     parser.add_argument(
         "-o", "--output", metavar="BAG", type=Path, required=True, help="the folder to create"
     )
     parser.add_argument("--force", action="store_true", help="replace BAG if it is a bag")
-    parser.add_argument("--json", action="store_true", help=_JSON_HELP)
+    shared.add_json_option(parser)
     parser.set_defaults(handler=_import)
 
-    parser = command("info", "show a recording's vehicles, duration, rate, holes and seats")
-    parser.add_argument("file", metavar="FILE", type=Path, help=_RECORDING_HELP)
-    parser.add_argument("--json", action="store_true", help=_JSON_HELP)
+    parser = command("info", "show what a recording holds, and whom the ego can replace")
+    parser.add_argument("file", metavar="FILE", type=Path, help=shared.RECORDING_HELP)
+    shared.add_reading_options(parser)
+    shared.add_json_option(parser)
     parser.set_defaults(handler=_info)
 
     parser = command("fetch", "download the real datasets and convert them into rosbags")
@@ -55,7 +56,7 @@ def _add_folder_options(parser: argparse.ArgumentParser, default: str) -> None:
         help=f"where the bags go (default: ./{default})",
     )
     parser.add_argument("--force", action="store_true", help="replace what an earlier call made")
-    parser.add_argument("--json", action="store_true", help=_JSON_HELP)
+    shared.add_json_option(parser)
 
 
 def _import(args: argparse.Namespace) -> int:
@@ -69,14 +70,15 @@ def _import(args: argparse.Namespace) -> int:
     if args.file.exists() and args.file.resolve().is_relative_to(args.output.resolve()):
         raise InputError(f"{args.output} holds the input; name a new folder for the bag")
     check_bag_target(args.output, overwrite=args.force)
-    recording = load_recording(args.file)
+    recording = load_recording(args.file, ego=args.ego, columns=args.columns)
     write_bag(recording, args.output, overwrite=args.force)
     if args.json:
         print(json.dumps({"bag": str(args.output), **overview(recording)}))
         return 0
     for note in recording.notes:
         print(f"Note: {note}", file=sys.stderr)
-    print(f"Wrote {args.output}: {vehicles(recording.ids)}, {seconds(recording.time[-1])}")
+    held = vehicles(recording.ids) if recording.occupants is None else "one vehicle's traffic"
+    print(f"Wrote {args.output}: {held}, {seconds(recording.time[-1])}")
     return 0
 
 
@@ -84,7 +86,7 @@ def _info(args: argparse.Namespace) -> int:
     from v2v_sim.recordings.overview import overview, overview_text
     from v2v_sim.recordings.readers import load_recording
 
-    facts = overview(load_recording(args.file))
+    facts = overview(load_recording(args.file, ego=args.ego, columns=args.columns))
     print(json.dumps(facts) if args.json else overview_text(facts))
     return 0
 

@@ -119,6 +119,7 @@ def _present(result: "Result", args: argparse.Namespace) -> int:
         source = args.recording or shipped_bags()[0]
         atomic_write(args.report, run_page(result, acc, args.words, source))
     if args.json:
+        shared.print_notes(result.notes)
         shared.print_json(result.summary)
     else:
         print(describe(result, acc))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from safe_ccc.sim.options import Options
 
 FAILED, NODE_DIED = 1, 3
-RECORDING_HELP = "a rosbag, a Michigan .mat, a CSV or SUMO's FCD XML"
+RECORDING_HELP = "a rosbag, a table such as a CSV, SUMO's FCD output or a Michigan .mat"
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +39,20 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="of all noise and loss")
 
 
+def add_reading_options(parser: argparse._ActionsContainer) -> None:
+    """Adds --ego and --columns."""
+    parser.add_argument("--ego", metavar="ID", help="the vehicle to replace, by the file's own ID")
+    parser.add_argument(
+        "--columns",
+        metavar="NAME=COLUMN,…",
+        help="names for a table's columns, such as 'time=Zeit,speed1=v_vorn[km/h]'",
+    )
+
+
 def add_seating_options(parser: argparse.ArgumentParser) -> None:
     """Adds the options that choose the ego's place in a recording."""
     group = parser.add_argument_group("place in the recording")
+    add_reading_options(group)
     group.add_argument("--seat", type=int, metavar="K", help="the ego replaces vehicle K")
     group.add_argument("--from", dest="start", type=float, metavar="S", help="start at this time")
     group.add_argument("--to", dest="stop", type=float, metavar="S", help="end at this time")
@@ -62,7 +73,9 @@ def options_from(args: argparse.Namespace) -> "Options":
     from safe_ccc.parameters.options import parse_assignments
     from safe_ccc.sim.options import Options
 
-    given = {name: getattr(args, name, None) for name in ("seat", "start", "stop")}
+    given = {
+        name: getattr(args, name, None) for name in ("seat", "start", "stop", "ego", "columns")
+    }
     return Options(
         profile=args.profile,
         config=args.config,

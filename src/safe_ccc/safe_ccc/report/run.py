@@ -1,6 +1,6 @@
 """The report of `run` and `sim`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from safe_ccc.configuration_check import configuration_warnings
@@ -9,8 +9,8 @@ from safe_ccc.report.figures import figure
 from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag
 from safe_ccc.report.provenance import as_argument, provenance
 from safe_ccc.report.timeline import keys, timeline
+from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive
 from safe_ccc.sim.result import Result
-from safe_ccc.sim.summary import saving_pct
 
 PLOT_HEIGHT = 1.7  # inches
 MOST_EVENTS = 50
@@ -31,18 +31,20 @@ COMPARED = {
 def run_page(result: Result, acc: Result, command: Sequence[str], source: str | Path | None) -> str:
     """`acc` drove the same traffic. `source` is the recording's file, if it has one."""
     traffic, settings = result.setup.traffic, result.setup.settings
-    ahead = len(settings.gains.beta)
+    ahead, recorded = len(settings.gains.beta), recorded_drive(result.setup)
+    others = {ACC: acc} | ({RECORDED: recorded} if recorded else {})
+    place = traffic.place if traffic.place.startswith("in ") else f"in {traffic.place}"
     subtitle = (
-        f"{result.summary['duration_s']:g} s in seat {traffic.seat}, following "
+        f"{result.summary['duration_s']:g} s {place}, following "
         f"{ahead} vehicle{'s' * (ahead > 1)} ahead, with a delay of {settings.vehicle.delay:g} s "
         + ("and no filter." if settings.filter.filter == "none" else "behind the safety filter.")
     )
     shown = {
         "Speeds of the traffic ahead": panels.traffic_panel(result),
-        "Gap and safe distance": panels.gap_panel(result, acc),
-        "Speed": panels.speed_panel(result, acc),
+        "Gap and safe distance": panels.gap_panel(result, acc, recorded),
+        "Speed": panels.speed_panel(result, acc, recorded),
         "Desired and safe acceleration": panels.acceleration_panel(result),
-        "Energy used so far": panels.energy_panel(result, acc),
+        "Energy used so far": panels.energy_panel(result, acc, recorded),
     }
     plots = (
         figure(title, keys(panel), timeline(result.trace["time"], panel), PLOT_HEIGHT)
@@ -52,25 +54,43 @@ def run_page(result: Result, acc: Result, command: Sequence[str], source: str | 
     return page(
         traffic.name or "Run",
         subtitle,
-        cards(_energy(result, acc), _safety(result), *_manner(result, acc)),
-        notes([*traffic.notes, *configuration_warnings(settings)]),
+        cards(
+            *(_energy(result, other, name) for name, other in others.items()),
+            _safety(result),
+            *_manner(result, acc),
+        ),
+        notes([*_remarks(result, others), *traffic.notes, *configuration_warnings(settings)]),
         *plots,
         _retunes(result),
         _stops(result),
-        _comparison(result, acc),
+        _comparison(result, acc, recorded),
         provenance(settings, command, [source] if source else [], _repeat(result, source)),
         synthetic=traffic.synthetic,
     )
 
 
-def _energy(result: Result, acc: Result) -> Card:
-    used, by_acc = (number(r.summary["energy_kj_per_kg"], 2) for r in (result, acc))
-    saving = saving_pct(result, acc)
-    if saving is None or result.summary["collision"]:
-        return Card("Energy", f"{used} kJ/kg", "not comparable with ACC")
+def _energy(result: Result, other: Result, name: str) -> Card:
+    used, theirs = (number(r.summary["energy_kj_per_kg"], 2) for r in (result, other))
+    saving = compare(result, other, name).saving_pct
+    title = "Energy against ACC" if name == ACC else "Against the recording"
+    if saving is None and name == ACC:
+        return Card("Energy", f"{used} kJ/kg", "not comparable with ACC", "warn")
+    if saving is None:
+        return Card(title, "Another trip", "not comparable", "warn")
     value = f"{abs(saving):.1f} % {'less' if saving >= 0 else 'more'}"
     tone = "" if abs(saving) < 0.5 else "good" if saving > 0 else "warn"
-    return Card("Energy against ACC", value, f"{used} against {by_acc} kJ/kg", tone)
+    return Card(title, value, f"{used} against {theirs} kJ/kg", tone)
+
+
+def _remarks(result: Result, others: Mapping[str, Result]) -> list[str]:
+    if result.mishap:
+        return [f"The ego {result.mishap}, so its energy is compared with no other."]
+    compared = {name: compare(result, other, name) for name, other in others.items()}
+    return [
+        f"{'Not comparable with' if saving is None else 'Against'} {name}: {remark}."
+        for name, (saving, remark) in compared.items()
+        if remark
+    ]
 
 
 def _safety(result: Result) -> Card:
@@ -135,7 +155,7 @@ def _beta(beta: Sequence[float]) -> str:
     return ", ".join(f"{value:.2g}" for value in beta)
 
 
-def _comparison(result: Result, acc: Result) -> Html:
+def _comparison(result: Result, acc: Result, recorded: Result | None) -> Html:
     gains, regeneration = acc.setup.settings.gains, result.setup.settings.plant.regeneration
     method = (
         f"ACC is the paper's law on radar alone (α {gains.alpha:g}, κ {gains.kappa:g}, "
@@ -143,11 +163,24 @@ def _comparison(result: Result, acc: Result) -> Html:
         "traction per unit mass"
         + (f", less {100 * regeneration:g} % of what is braked away." if regeneration else ".")
     )
+    runs = {"This run": result, "ACC": acc}
+    if recorded:
+        runs["Recorded"] = recorded
+        method += " The recorded vehicle is scored as if it were ours, from its denoised speeds."
     rows = [
-        (title, *(number(r.summary[key], digits) for r in (result, acc)))
+        (title, *(number(_figure(run, key, run is recorded), digits) for run in runs.values()))
         for title, (key, digits) in COMPARED.items()
     ]
-    return section("Against ACC", tag("p", method), table(["", "This run", "ACC"], rows))
+    rows.append(("Distance driven, m", *(number(run.distance, 0) for run in runs.values())))
+    return section("Against ACC", tag("p", method), table(["", *runs], rows))
+
+
+def _figure(result: Result, key: str, is_recorded: bool) -> float | None:
+    """A recorded vehicle has no filter, and without gaps nothing is known of its safety."""
+    unknown = key == "filter_active_pct" or (
+        key == "unsafe_time_pct" and result.summary["min_h_m"] is None
+    )
+    return None if is_recorded and unknown else result.summary[key]
 
 
 def _repeat(result: Result, source: str | Path | None) -> list[str]:
@@ -155,8 +188,11 @@ def _repeat(result: Result, source: str | Path | None) -> list[str]:
         return []
     traffic = result.setup.traffic
     first, last = (round(traffic.start + traffic.step * k, 6) for k in (0, result.setup.steps))
+    chosen = {"--ego": traffic.ego, "--columns": result.setup.columns}
     return [
         "run",
         as_argument(source),
-        *f"--seat {traffic.seat} --from {first} --to {last}".split(),
+        *(f"{option}={value}" for option, value in chosen.items() if value),
+        *(["--seat", str(traffic.seat)] if traffic.occupants is None else []),
+        *f"--from {first} --to {last}".split(),
     ]

@@ -13,6 +13,8 @@ from safe_ccc.sim.setup import Setup
 from safe_ccc_common.arrays import Array
 
 PAPER_TOLERANCE = 0.65  # m by which h may be negative before the paper's program counts it
+OUT_OF_SIGHT = 200.0  # m; a lead further away is not being followed, whatever the radar's range
+LEFT_BEHIND = 50.0  # m by which the gap must have outgrown the recorded one, or else the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,42 @@ class Result:
             "beta": list(self.outcome.beta),
             "wall_s": self.outcome.wall_s,
         }
+
+    @property
+    def distance(self) -> float:
+        """How far the ego drove, in m."""
+        steps, step = self.outcome.steps, self.setup.settings.timing.step
+        return float((steps["speed"] + steps["accel"] * step / 2).sum() * step)
+
+    @property
+    def end_speed(self) -> float:
+        """The ego's speed in m/s after the last step."""
+        steps = self.outcome.steps
+        return float(steps["speed"][-1] + steps["accel"][-1] * self.setup.settings.timing.step)
+
+    @cached_property
+    def mishap(self) -> str:
+        """What made this another trip than the traffic's, to follow 'the ego'; or nothing."""
+        time, gap, traffic = self.trace["time"], self.trace["gap"], self.setup.traffic
+        if self.summary["collision"]:
+            return f"collided at {time[-1]:g} s"
+        for elapsed, cause in self.outcome.stops[:1]:
+            return f"was stopped at {traffic.start + elapsed:g} s ({cause})"
+        usual = np.nan_to_num(traffic.recorded_gap[: len(gap)], nan=self.setup.start_gap)
+        reach = min(self.setup.settings.reach.radar_range, OUT_OF_SIGHT)
+        lost = np.isfinite(gap) & (gap > np.maximum(usual + LEFT_BEHIND, reach))
+        if not lost.any():
+            return ""
+        text = f"lost its lead at {time[lost][0]:g} s and fell {gap[lost].max():.0f} m behind"
+        v_max = self.setup.settings.policy.v_max
+        fastest = np.nanmax(self.trace["lead_speed"][: lost.argmax() + 1])
+        return text + f", as the lead outran v_max of {v_max:g} m/s" * bool(fastest > v_max)
+
+    @property
+    def notes(self) -> list[str]:
+        """A warning for those who see only the figures, if these describe another trip."""
+        note = f"The ego {self.mishap}, so its energy is that of another trip."
+        return [note] if self.mishap and not self.summary["collision"] else []
 
     @property
     def impact_speed(self) -> float:

@@ -16,6 +16,7 @@ class Setup:
 
     traffic: Traffic
     settings: Settings
+    columns: str = ""  # the --columns with which the recording was read
 
     @property
     def steps(self) -> int:

@@ -1,23 +1,24 @@
 """A run's figures as a few lines for a person."""
 
+from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive
 from safe_ccc.sim.result import Result
 
 
 def saving_pct(result: Result, reference: Result) -> float | None:
-    """None unless both drove the whole way, and the reference needed energy to do so."""
-    energy = reference.summary["energy_kj_per_kg"]
-    if result.summary["steps"] != reference.summary["steps"] or energy <= 0:
-        return None
-    return float(100 * (1 - result.summary["energy_kj_per_kg"] / energy))
+    """None unless both made the same trip, and the reference needed energy to do so."""
+    return compare(result, reference).saving_pct
 
 
 def describe(result: Result, acc: Result) -> str:
     """The summary that `run` and `sim` print. `acc` is the same run with plain ACC."""
     figures, traffic = result.summary, result.setup.traffic
     label = " (synthetic)" if traffic.synthetic else ""
+    recorded = None if result.mishap else recorded_drive(result.setup)
     rows = {
-        "Traffic": f"{traffic.name}{label}, seat {traffic.seat}, {figures['duration_s']:g} s",
-        "Energy": _energy(result, acc),
+        "Traffic": f"{traffic.name}{label}, {traffic.place}, {figures['duration_s']:g} s, "
+        f"{result.distance / 1000:.2f} km",
+        "Energy": f"{figures['energy_kj_per_kg']:.4f} kJ/kg, {_against(result, acc, ACC)}",
+        "Recorded": _against(result, recorded, RECORDED) if recorded else "",
         "Safety": _safety(result),
         "Gap": "no vehicle ahead"
         if figures["mean_gap_m"] is None
@@ -26,17 +27,18 @@ def describe(result: Result, acc: Result) -> str:
         "Gains": _gains(result),
     }
     if result.outcome.stops:
-        rows["Stops"] = "; ".join(f"{why} at {time:g} s" for time, why in result.outcome.stops[:5])
-    return "\n".join(f"{title:<9}{text}" for title, text in rows.items())
+        stops = result.outcome.stops[:5]
+        rows["Stops"] = "; ".join(f"{why} at {traffic.start + time:g} s" for time, why in stops)
+    return "\n".join(f"{title:<9}{text}" for title, text in rows.items() if text)
 
 
-def _energy(result: Result, acc: Result) -> str:
-    text = f"{result.summary['energy_kj_per_kg']:.4f} kJ/kg"
-    saving = saving_pct(result, acc)
+def _against(result: Result, other: Result, name: str) -> str:
+    saving, remark = compare(result, other, name)
     if saving is None:
-        return text
+        return f"not comparable with {name}: {remark}"
     side = "less" if saving >= 0 else "more"
-    return f"{text}, {abs(saving):.1f} % {side} than ACC ({acc.summary['energy_kj_per_kg']:.4f})"
+    text = f"{abs(saving):.1f} % {side} than {name} ({other.summary['energy_kj_per_kg']:.4f})"
+    return f"{text}; {remark}" if remark else text
 
 
 def _safety(result: Result) -> str:
@@ -58,7 +60,7 @@ def _safety(result: Result) -> str:
 def _gains(result: Result) -> str:
     beta = "β " + ", ".join(f"{value:.2g}" for value in result.outcome.beta)
     events = result.outcome.retunes
-    times = [f"{event.time:g}" for event in events if event.accepted]
+    times = [f"{result.setup.traffic.start + event.time:g}" for event in events if event.accepted]
     if times:
         return f"{beta}; retuned at {', '.join(times[:8])}{', …' * (len(times) > 8)} s"
     return f"{beta}; kept, as retuning found none better" if events else beta

@@ -1,0 +1,76 @@
+"""Compares a run with ACC, or with what the replaced vehicle did, but only over the same trip."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from safe_ccc.model.motion import GRAVITY, resistance
+from safe_ccc.sim.outcome import LOGGED, Outcome
+from safe_ccc.sim.result import Result
+from safe_ccc.sim.setup import Setup
+from v2v_sim.recordings.smoothing import denoised
+
+ACC, RECORDED = "ACC", "the recorded vehicle"
+# Two drivers end at different gaps, so their distances may differ by a share or by some metres.
+SAME_DISTANCE, END_GAP, END_GAP_SHARE = 0.02, 50.0, 0.1
+_LEAST_RECORDED = 0.98  # share of the run for which the replaced vehicle's speed must be known
+_LEAST_ENERGY = 1e-4  # kJ/kg
+_NOTABLE_PCT = 5.0
+
+
+class Comparison(NamedTuple):
+    """The energy saved, in % of the other's. Without a figure, the remark says why."""
+
+    saving_pct: float | None
+    remark: str = ""
+
+
+def compare(result: Result, other: Result, name: str = ACC) -> Comparison:
+    """How a run fares against another, which is called `name`, through the same traffic."""
+    if obstacle := _obstacle(result, other, name):
+        return Comparison(None, obstacle)
+    used, theirs = (run.summary["energy_kj_per_kg"] for run in (result, other))
+    kinetic_pct = 100 * (result.end_speed**2 - other.end_speed**2) / 2000 / theirs
+    remark = ""
+    if abs(kinetic_pct) >= _NOTABLE_PCT:
+        difference = result.end_speed - other.end_speed
+        remark = (
+            f"it ends {abs(difference):.1f} m/s {'faster' if difference > 0 else 'slower'}, "
+            f"which is worth {abs(kinetic_pct):.0f} %"
+        )
+    return Comparison(float(100 * (1 - used / theirs)), remark)
+
+
+def _obstacle(result: Result, other: Result, name: str) -> str:
+    if result.mishap:
+        return f"the ego {result.mishap}"
+    if name != RECORDED and other.mishap:  # a real driver has neither our radar nor our filter
+        return f"{name} {other.mishap}"
+    if result.summary["steps"] != other.summary["steps"]:
+        return f"{name} drove for another time"
+    ours, theirs = result.distance, other.distance
+    if abs(ours - theirs) > max(SAME_DISTANCE * theirs, min(END_GAP, END_GAP_SHARE * theirs), 1.0):
+        return f"the ego covered {ours:.0f} m, and {name} {theirs:.0f} m"
+    return f"{name} needed no energy" if other.summary["energy_kj_per_kg"] < _LEAST_ENERGY else ""
+
+
+def recorded_drive(setup: Setup) -> Result | None:
+    """What the replaced vehicle did, scored as our vehicle. None unless its speeds are known."""
+    traffic, settings = setup.traffic, setup.settings
+    step, plant = traffic.step, settings.plant
+    rows, known = np.arange(setup.steps + 1), ~np.isnan(traffic.recorded_speed)
+    if not known[0] or known.mean() < _LEAST_RECORDED:
+        return None
+    # Noise in a measured speed would count as so much speeding up and braking.
+    speed = denoised(np.interp(rows, rows[known], traffic.recorded_speed[known]), step)
+    accel, mean_speed = np.diff(speed) / step, (speed[1:] + speed[:-1]) / 2
+    drag = np.array([resistance(value, settings.vehicle) for value in speed[:-1].tolist()])
+    traction = accel + plant.resistance_scale * drag + GRAVITY * plant.grade
+    steps = dict.fromkeys(LOGGED, np.zeros(setup.steps)) | {
+        "gap": np.nan_to_num(traffic.recorded_gap[:-1], nan=np.inf),
+        "lead_speed": traffic.speed[:-1, 0],
+        "speed": speed[:-1],
+        "accel": accel,
+        "work": traction * mean_speed * step,
+    }
+    return Result(setup, Outcome(steps, [], [], (), 0.0))
