@@ -43,10 +43,15 @@ class Allowances:
         return max(own - usual, 0.0)
 
     def holding_gap(self, speed: float, lead_speed: float) -> float:
-        """The least gap in m at which it is safe to hold the speed for one more period."""
-        vehicle = self.settings.vehicle
-        later = vehicle._replace(delay=vehicle.delay + self.settings.timing.step)
-        return safe_start_gap(speed, lead_speed, self.settings._replace(vehicle=later))
+        """The least gap in m at which its sensors show that it may hold its speed for a period."""
+        settings = self.settings
+        vehicle, radar, bounds = settings.vehicle, settings.radar, settings.barrier
+        later = vehicle._replace(delay=vehicle.delay + radar.radar_latency + settings.timing.step)
+        slowest = lead_speed - bounds.lead_speed_error - NOISE_CUTOFF * radar.radar_speed_noise
+        gap = safe_start_gap(
+            speed + bounds.speed_error, max(slowest, 0.0), settings._replace(vehicle=later)
+        )
+        return gap + bounds.gap_error + self.gap_noise
 
     def room(self, closing: float, final_gap: float) -> float:
         """The m in which to shed `closing` m/s, from the radar's first sight to `final_gap` m."""

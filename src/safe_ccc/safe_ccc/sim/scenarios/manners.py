@@ -188,7 +188,7 @@ def far_cars_go(allow: Allowances, speed: float = 20, faster: float = 5) -> Scen
 
 def green_light(allow: Allowances, speed: float = 14, beyond: float = 140) -> Scenario:
     """The lead drives off, while cars wait at the next light, this far `beyond` it."""
-    gap = allow.steady_gap(0.0)
+    gap = max(allow.steady_gap(0.0), allow.holding_gap(0.0, 0.0))
     lead = Car(gap, [(5.0, 0.0), (5 + speed / 1.5, speed)])
     return _case(
         f"The lead drives off, while connected cars wait at a light {beyond:.0f} m further on.",
@@ -215,7 +215,7 @@ def track_id(allow: Allowances, speed: float = 22, period: float = 0.3) -> Scena
 
 def lost_lead(allow: Allowances, nearer: float = 0, lost: float = 3.5) -> Scenario:
     """We stand this much `nearer` than usual, and the radar misses the lead for the time `lost`."""
-    gap = allow.steady_gap(0.0) - nearer
+    gap = max(allow.steady_gap(0.0) - nearer, allow.holding_gap(0.0, 0.0))
     return _case(
         f"The radar reports a clear lane for {lost:.2g} s, with a stopped car {gap:.2g} m ahead.",
         0,
