@@ -7,15 +7,20 @@ Run it with ROS's interpreter: extend_ros.py VENV
 import site
 import subprocess
 import sys
-import tomllib
+from importlib import import_module
 from pathlib import Path
+
+MANIFEST = Path(__file__).parents[1] / "pyproject.toml"
 
 
 def main() -> None:
     venv = Path(sys.argv[1])
     (packages,) = venv.glob("lib/python3*/site-packages")
     (packages / "sourced_ros.pth").write_text("\n".join(site.getsitepackages()) + "\n")
-    manifest = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
+    install = [str(venv / "bin/python"), "-m", "pip", "install"]
+    subprocess.run([*install, "tomli"], check=True)  # Python 3.10 has no tomllib
+    sys.path.append(str(packages))
+    manifest = import_module("tomli").loads(MANIFEST.read_text(encoding="utf-8"))
     wanted = [
         *manifest["project"]["dependencies"],
         *manifest["project"]["optional-dependencies"]["cluster"],
@@ -23,7 +28,7 @@ def main() -> None:
         *(f"colcon-{part}" for part in ("bash", "metadata", "recursive-crawl", "ros")),
         "setuptools>=64,<80",  # 80 dropped what colcon's --symlink-install uses
     ]
-    subprocess.run([venv / "bin/python", "-m", "pip", "install", *wanted], check=True)
+    subprocess.run([*install, *wanted], check=True)
 
 
 if __name__ == "__main__":

@@ -39,16 +39,20 @@ require_compiler() {
 }
 
 choose_python() {
-    local candidate
-    for candidate in ${PYTHON:-python3 python3.11 python3.12}; do
-        if "$candidate" -c 'import sys; sys.exit(sys.version_info[:2] not in [(3, 11), (3, 12)])' 2>/dev/null; then
+    local candidate candidates="python3 python3.11 python3.12" wanted="3.11 or 3.12"
+    local suits='import sys; sys.exit(sys.version_info[:2] not in [(3, 11), (3, 12)])'
+    if [ "$mode" != wheels ]; then
+        candidates="python3 /usr/bin/python3" wanted="that can import the sourced rclpy" suits='import rclpy.node'
+    fi
+    for candidate in ${PYTHON:-$candidates}; do
+        if "$candidate" -c "$suits" 2>/dev/null; then
             python=$candidate
             "$python" -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
                 die "$python lacks venv or its headers: sudo apt-get install python3-venv python3-dev"
             return
         fi
     done
-    die "no Python 3.11 or 3.12 found: install one with its headers and venv, or name it in PYTHON"
+    die "found no Python $wanted: install one with its headers and venv, or name it in PYTHON"
 }
 
 install_packages() {
@@ -146,6 +150,7 @@ enter_environment() {
     activate_workspace
     if [ "$mode" = wheels ] && [ -z "${FASTRTPS_DEFAULT_PROFILES_FILE:-}${ROS_AUTOMATIC_DISCOVERY_RANGE:-}" ]; then
         export FASTRTPS_DEFAULT_PROFILES_FILE=$root/config/dds_loopback.xml
+        export FASTDDS_DEFAULT_PROFILES_FILE=$FASTRTPS_DEFAULT_PROFILES_FILE SKIP_DEFAULT_XML_FILE=1
         export ROS_AUTOMATIC_DISCOVERY_RANGE=SYSTEM_DEFAULT
     fi
     export SAFE_CCC_ENVIRONMENT=$root

@@ -14,6 +14,9 @@
   <exec_depend>safe_ccc_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
+  <test_depend>python3-hypothesis</test_depend>
+  <test_depend>python3-pytest</test_depend>
+
   <export>
     <build_type>ament_python</build_type>
   </export>

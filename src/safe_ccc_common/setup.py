@@ -6,10 +6,11 @@ setup(
     name="safe_ccc_common",
     version="0.1.0",
     license="Apache-2.0",
-    packages=find_packages(),
+    packages=find_packages(exclude=["test"]),
     package_data={"": ["py.typed"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/safe_ccc_common"]),
         ("share/safe_ccc_common", ["package.xml"]),
     ],
+    extras_require={"test": ["pytest"]},
 )

@@ -51,7 +51,7 @@ def test_it_says_what_to_do_where_there_are_no_wheels(ccc):
 
 
 def test_it_names_the_missing_python(ccc):
-    assert "no Python 3.11 or 3.12" in ccc("cmake", "make", "g++")
+    assert "found no Python 3.11 or 3.12" in ccc("cmake", "make", "g++")
 
 
 @pytest.mark.skipif("SAFE_CCC_ENVIRONMENT" not in os.environ, reason="not started by ./ccc")

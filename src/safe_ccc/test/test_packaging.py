@@ -24,6 +24,8 @@ sys.exit(entry.{function}())
 
 @pytest.fixture(scope="module")
 def unpacked(repository, tmp_path_factory):
+    pytest.importorskip("hatchling")
+    pytest.importorskip("build.__main__")  # `build` alone may be colcon's folder
     folder = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, repository]
     subprocess.run(build, check=True)
@@ -55,6 +57,7 @@ def installed(unpacked, tmp_path):
     ("source", "target"),
     [
         ("src/safe_ccc/safe_ccc", "safe_ccc"),
+        ("src/safe_ccc_common/safe_ccc_common", "safe_ccc_common"),
         ("src/v2v_sim/v2v_sim", "v2v_sim"),
         ("config", "safe_ccc/share/config"),
         ("bags", "safe_ccc/share/bags"),

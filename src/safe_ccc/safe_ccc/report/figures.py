@@ -28,7 +28,6 @@ STYLE = {
     "grid.color": "#e9ecf1",
     "svg.fonttype": "none",
     "svg.hashsalt": "",  # else ids are random, and equal results give different pages
-    "text.parse_math": False,  # a file name may hold dollar signs
     "xtick.color": "#586373",
     "xtick.major.size": 0,
     "ytick.color": "#586373",
@@ -73,6 +72,7 @@ def svg(title: str, paint: Painter, width: float, height: float) -> Html:
     """What `paint` draws on a figure of this size in inches, as inline SVG."""
     from matplotlib import style
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
     text = io.StringIO()
     styles: Any = ["default", STYLE]
@@ -81,6 +81,8 @@ def svg(title: str, paint: Painter, width: float, height: float) -> Html:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         drawing = Figure((width, height))
         paint(drawing)
+        for label in drawing.findobj(Text):  # matplotlib 3.5 has no setting for all of them
+            label.set_parse_math(False)  # a file name may hold dollar signs
         drawing.savefig(text, format="svg")
     prefix = sha256(ascii((title, width)).encode()).hexdigest()[:6]
     box = f"0 0 {72 * width:g} {72 * height:g}"
