@@ -1,4 +1,4 @@
-"""The adapter executables, as far as they run without other projects' message packages."""
+"""The adapter executables without their message packages, and the reader of raw messages."""
 
 import os
 import subprocess

@@ -246,7 +246,8 @@ class RealTimeRun:
         if "odom_silent" in faults:
             return
         if "odom_zero" in faults:
-            if not speed > 5 + 2 * HARDEST_SLOWING * (rig.time - self._good_odom):
+            possible = 5 + 2 * HARDEST_SLOWING * (rig.time - self._good_odom)
+            if speed <= possible or rig.offset != EPOCH:
                 return  # nothing could tell it from a true standstill
             speed, measured = 0.0, None
         elif "odom_nan" in faults:
@@ -319,7 +320,7 @@ class RealTimeRun:
     def _happen(self, event: Event, seconds: float) -> None:
         rig = self.rig
         if event is Event.CLOCK_STEP:
-            self._good_odom, self._good_radar = -inf, RadarReading(-inf)
+            self._good_radar = RadarReading(-inf)
             rig.step_clock(seconds)
         elif event is Event.FILTER_DIES:
             rig.alive = self._promised = False

@@ -1,0 +1,1 @@
+BeaconCore core_data

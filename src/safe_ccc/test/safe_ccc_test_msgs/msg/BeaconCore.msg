@@ -1,0 +1,9 @@
+uint8[] id
+uint16 sec_mark
+int32 latitude
+int32 longitude
+uint16 heading
+uint16 speed
+BeaconPart accel_set
+BeaconPart size
+BeaconPart transmission

@@ -1,0 +1,4 @@
+float32 steering_angle
+float32 speed
+float32 acceleration
+float32 jerk

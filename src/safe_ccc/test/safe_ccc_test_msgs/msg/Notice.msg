@@ -1,0 +1,2 @@
+NoticePart header
+NoticeBody cam

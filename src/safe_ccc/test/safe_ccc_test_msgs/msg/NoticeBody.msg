@@ -1,0 +1,2 @@
+Number generation_delta_time
+NoticeParameters cam_parameters

@@ -1,0 +1,3 @@
+NoticeContainer basic_container
+NoticeContainer high_frequency_container
+uint8[] the_rest

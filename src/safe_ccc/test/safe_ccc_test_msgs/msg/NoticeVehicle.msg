@@ -1,0 +1,5 @@
+NoticePart heading
+NoticePart speed
+Number drive_direction
+NoticePart vehicle_length
+NoticePart longitudinal_acceleration

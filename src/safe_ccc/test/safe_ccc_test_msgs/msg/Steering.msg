@@ -1,0 +1,1 @@
+float32 steering_tire_angle

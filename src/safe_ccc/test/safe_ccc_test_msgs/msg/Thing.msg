@@ -1,0 +1,3 @@
+Identity object_id
+Movement kinematics
+Outline shape
