@@ -34,7 +34,7 @@ class Node(NamedTuple):
 NODES = [
     Node(
         "safe_ccc.nodes.ccc_controller",
-        "odom radar v2v retune",
+        "odom radar v2v barrier retune",
         "Its command is not safe by itself, and must pass through `cbf_filter`. Without V2V it "
         "drives as an ACC. It reads `retune` only in lockstep.",
     ),

@@ -1,5 +1,6 @@
 """Replays traffic through the whole graph, prints the summary, and ends with the bag."""
 
+from os.path import expanduser
 from typing import Any
 
 from launch.actions import ExecuteProcess, LogInfo, RegisterEventHandler, Shutdown
@@ -8,9 +9,16 @@ from launch.event_handlers import OnProcessIO
 from launch import LaunchDescription
 from safe_ccc.configuration_check import configuration_warnings
 from safe_ccc.graph import launching
+from safe_ccc.graph.arguments import (
+    PARAMETER_ARGUMENTS,
+    Argument,
+    Arguments,
+    Scope,
+    boolean,
+    number,
+)
 from safe_ccc.graph.definition import NodeSpec
-from safe_ccc.graph.launching import BOOLEAN, Argument, Arguments, number
-from safe_ccc.parameters.wiring import READY
+from safe_ccc.parameters.wiring import CLOCKED, READY
 from safe_ccc.sim.graph import SimOptions, Simulation, prepare_simulation
 from safe_ccc.sim.launching import options
 from safe_ccc.sim.loop import run
@@ -18,10 +26,11 @@ from safe_ccc.sim.summary import describe
 
 ARGUMENTS = {
     "bag": Argument("", "A rosbag or another recording. Default: the first shipped bag."),
-    **launching.PARAMETER_ARGUMENTS,
+    **PARAMETER_ARGUMENTS,
     "beta": Argument("", "The paper's plain law with these gains, as A,B,C."),
     "seat": Argument("", "The vehicle that the ego replaces. Default: the recording's own."),
-    "filter": Argument("true", "Clip the command with the barrier.", BOOLEAN),
+    "filter": Argument("true", "Clip the command with the barrier."),
+    "filter_only": Argument("false", "Wait for your own controller. Needs a rate."),
     "rate": Argument("", "Run at this multiple of real time. Default: lockstep, or 1 for rosbag."),
     "player": Argument(
         "traffic_player",
@@ -31,32 +40,38 @@ ARGUMENTS = {
     "domain": Argument("", "The DDS domain, on loopback. Default: an unused one."),
 }
 CLOCK_TICKS = 50  # a simulated second
-DISCOVERY_DELAY = 4  # s for `ros2 bag play` and the nodes to find each other
+RESUME = ["ros2", "service", "call", "/rosbag2_player/resume", "rosbag2_interfaces/srv/Resume"]
 
 
-def bag_play(simulation: Simulation, rate: float) -> ExecuteProcess:
-    command = ["ros2", "bag", "play", str(simulation.bag), "--disable-keyboard-controls"]
-    command += ["--clock", str(CLOCK_TICKS * rate), "--rate", str(rate)]
-    return ExecuteProcess(
-        cmd=[*command, "--delay", str(DISCOVERY_DELAY)],
-        additional_env=dict(simulation.graph.environment),
-        output="screen",
-        on_exit=lambda event, context: (
-            launching.fail("ros2 bag play", event.returncode)
-            if event.returncode and not context.is_shutdown
-            else None
-        ),
-    )
+def bag_play(simulation: Simulation, rate: float) -> list[RegisterEventHandler]:
+    """Starts the player paused, and resumes it once every node has heard its clock.
+
+    Its own --delay will not do: rosbag2 0.26.5 runs the clock meanwhile, and then sets it back.
+    """
+    graph = simulation.graph
+    play = ["ros2", "bag", "play", str(simulation.bag), "--disable-keyboard-controls"]
+    play += ["--start-paused", "--clock", str(CLOCK_TICKS * rate), "--rate", str(rate)]
+    play += ["--remap", f"/traffic:={graph.namespace.rstrip('/')}/traffic"]
+
+    def on_cue(cue: str, command: list[str]) -> RegisterEventHandler:
+        process = ExecuteProcess(
+            cmd=command,
+            additional_env=dict(graph.environment),
+            output="screen",
+            on_exit=lambda event, context: (
+                launching.fail(" ".join(command[:3]), event.returncode)
+                if event.returncode and not context.is_shutdown
+                else None
+            ),
+        )
+        return RegisterEventHandler(
+            OnProcessIO(on_stdout=lambda event: process if cue.encode() in event.text else None)
+        )
+
+    return [on_cue(READY, play), on_cue(CLOCKED, RESUME)]
 
 
-def once_ready(action: ExecuteProcess) -> RegisterEventHandler:
-    cue = READY.encode()
-    return RegisterEventHandler(
-        OnProcessIO(on_stdout=lambda event: action if cue in event.text else None)
-    )
-
-
-def actions(given: Arguments) -> list[Any]:
+def actions(given: Arguments, scope: Scope) -> list[Any]:
     own_player = given["player"] == "traffic_player"
     rate = number(given, "rate", float)
     if rate is None and not own_player:
@@ -65,10 +80,17 @@ def actions(given: Arguments) -> list[Any]:
         given,
         beta=given["beta"] or None,
         seat=number(given, "seat"),
-        filter=given["filter"] == "true",
+        filter=boolean(given, "filter"),
     )
-    sim = SimOptions(rate=rate, domain=number(given, "domain"), own_player=own_player)
-    simulation = launching.until_exit(prepare_simulation(given["bag"] or None, chosen, sim))
+    sim = SimOptions(
+        rate=rate,
+        domain=number(given, "domain"),
+        own_player=own_player,
+        own_controller=not boolean(given, "filter_only"),
+        namespace=scope.namespace,
+    )
+    bag = expanduser(given["bag"]) or None
+    simulation = launching.until_exit(prepare_simulation(bag, chosen, sim))
 
     def on_exit(node: NodeSpec, status: int) -> Shutdown:
         if node.name != "sim_recorder" or status:
@@ -87,10 +109,10 @@ def actions(given: Arguments) -> list[Any]:
     ]
     return [
         *(LogInfo(msg=note) for note in notes),
-        *([] if own_player else [once_ready(bag_play(simulation, rate))]),
+        *([] if own_player else bag_play(simulation, rate)),
         *launching.node_actions(simulation.graph, on_exit),
     ]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launching.describe(ARGUMENTS, actions)
+    return launching.describe_in_scope(ARGUMENTS, actions)

@@ -8,6 +8,7 @@ pytest.importorskip("rclpy")
 
 from safe_ccc_msgs.msg import Chain, Retune, SpeedHistory
 from safe_ccc_msgs.srv import OptimizeGains
+from std_srvs.srv import Trigger
 
 from safe_ccc.nodes.gains import gains_from
 from safe_ccc.parameters.settings import Settings
@@ -23,7 +24,8 @@ PARAMETERS = f"beta:={ACC}", "retune_method:=spectral", "retune_check:=30", "ret
 class Retuning:
     """The three nodes, with traffic that is fed to the monitor far faster than real time."""
 
-    def __init__(self, outsider, start_node):
+    def __init__(self, outsider, start_node, *parameters):
+        self.parameters = *PARAMETERS, *parameters
         self.outsider, self.start_node, self.nodes = outsider, start_node, {}
         self.verdicts = outsider.collect(Retune, "retune")
         self.chain = outsider.node.create_publisher(Chain, "fed", 1000)
@@ -35,7 +37,7 @@ class Retuning:
 
     def start(self, name):
         remap = ["-r", "traffic_monitor:chain:=fed"]
-        self.nodes[name] = self.start_node(name, *PARAMETERS, ros_args=remap)
+        self.nodes[name] = self.start_node(name, *self.parameters, ros_args=remap)
 
     def feed(self):
         for _ in range(10):
@@ -54,17 +56,22 @@ class Retuning:
         self.fed = 0
         self.verdicts.clear()
 
-    def accepted_beta(self):
-        self.drive_until(lambda: any(verdict.accepted for verdict in self.verdicts))
-        verdict = next(verdict for verdict in self.verdicts if verdict.accepted)
-        beta = gains_from(verdict.gains).beta
-        assert tuple(self.outsider.get("ccc_controller", "beta")) == beta
-        return beta
+    def tuned_beta(self):
+        """Drives until a search has ended with gains that use the vehicles beyond the lead."""
+
+        def tuned():
+            searched = [v for v in self.verdicts if v.message.startswith("J ")]
+            betas = [gains_from(verdict.gains).beta for verdict in searched]
+            return [beta for beta in betas if sum(beta[1:]) > 0.2]
+
+        self.drive_until(tuned)
+        return tuned()[0]
 
 
 def test_retuning_outlives_a_restart_of_each_node_in_the_middle_of_a_search(outsider, start_node):
     rig = Retuning(outsider, start_node)
-    assert len(rig.accepted_beta()) == 3
+    assert len(rig.tuned_beta()) == 3
+    assert any(verdict.accepted for verdict in rig.verdicts)
     for victim in ("param_optimizer", "ccc_controller", "traffic_monitor"):
         rig.start_over(ACC)
         optimizer = rig.nodes["param_optimizer"]
@@ -77,13 +84,32 @@ def test_retuning_outlives_a_restart_of_each_node_in_the_middle_of_a_search(outs
         rig.nodes[victim].wait(timeout=30)
         rig.start(victim)
         optimizer.send_signal(signal.SIGCONT)
-        if victim == "traffic_monitor":  # the search that it left behind still ends
-            outsider.wait_for(lambda: list(outsider.get("ccc_controller", "beta")) != ACC)
-            rig.start_over(ACC)
-        assert sum(rig.accepted_beta()[1:]) > 0.2, victim
+        assert rig.tuned_beta() == tuple(outsider.get("ccc_controller", "beta")), victim
 
     rig.start_over(ACC[:2])
-    assert len(rig.accepted_beta()) == 2
+    assert len(rig.tuned_beta()) == 2
+
+
+def test_the_retune_service_answers_with_the_outcome_or_why_not(outsider, start_node):
+    rig = Retuning(outsider, start_node, "retune_check:=600")
+
+    def retune():
+        answer = outsider.call(Trigger, "retune")
+        return f"{answer.success}: {answer.message}"
+
+    outsider.wait_for(rig.chain.get_subscription_count)
+    assert retune() == "False: refused: no lead"
+    rig.chain.publish(Chain(speed=[20.0]))
+    outsider.wait_for(lambda: "refused: only the lead is heard" in retune())
+    rig.feed()
+    outsider.wait_for(lambda: retune().startswith("False: refused: the history is too short: 1.1"))
+    rig.drive_until(lambda: rig.fed > 600)
+    assert retune().startswith("True: new gains, J ")
+    assert sum(outsider.get("ccc_controller", "beta")[1:]) > 0.2
+    outsider.wait_for(lambda: retune().startswith("True: gains kept, J "))
+    rig.nodes["param_optimizer"].terminate()
+    rig.nodes["param_optimizer"].wait(timeout=30)
+    assert retune().startswith("False: refused: param_optimizer ")
 
 
 def test_the_optimiser_searches_with_the_live_parameters_of_their_owners(outsider, start_node):
@@ -109,3 +135,4 @@ def test_the_optimiser_searches_with_the_live_parameters_of_their_owners(outside
         )
         costs.append(answer.present_cost)
     assert len(set(costs)) == len(costs)
+    outsider.wait_for(lambda: outsider.get("ccc_controller", "tau") == 2.0)

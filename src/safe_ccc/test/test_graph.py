@@ -55,6 +55,19 @@ def test_two_runs_at_once_do_not_hear_each_other(cli, spawn):
         assert figures | {"wall_s": 0} == cli.json("run", *words[:-1]) | {"wall_s": 0}
 
 
+def test_a_dds_profile_in_the_working_folder_is_not_read(outsider, spawn, cli, domain, tmp_path):
+    """This one stays on loopback too, but on other ports, where nobody would hear the nodes."""
+    ours = (share() / "config/dds_loopback.xml").read_text()
+    moved = ours.replace("<rtps>", "<rtps><port><portBase>7500</portBase></port>")
+    (tmp_path / "DEFAULT_FASTRTPS_PROFILES.xml").write_text(
+        moved.replace("local<", "mine<").replace('"local"', '"mine"')
+    )
+    plain = {name: value for name, value in os.environ.items() if name not in domain}
+    words = "sim", "--no-retune", "--rate", 1, "--domain", domain["ROS_DOMAIN_ID"]
+    spawn(*cli.command, *words, cwd=tmp_path, env=plain)
+    outsider.wait_for(lambda: outsider.node.count_publishers("/accel_safe"))
+
+
 def test_scenarios_give_the_same_verdicts_through_the_graph(cli):
     names = "command_silent", "cut_in_too_close"
     assert cli.json("scenarios", *names, "--graph") == cli.json("scenarios", *names)

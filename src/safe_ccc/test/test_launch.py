@@ -1,5 +1,6 @@
 """The launch files under the real `ros2 launch`, where there is one."""
 
+import os
 import re
 import shutil
 import signal
@@ -8,12 +9,11 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
-from safe_ccc.parameters.wiring import READY
-
 pytest.importorskip("launch_ros", reason="needs a ROS 2 install with launch_ros")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
 
 LAUNCH = ("ros2", "launch", "safe_ccc")
+DURATION, ENERGY = r"([\d.]+) s\b", r"([\d.]+) kJ/kg"
 
 
 @pytest.fixture
@@ -40,11 +40,17 @@ def test_sim_fails_when_a_node_does(outsider, spawn, domain):
     assert "plant_sim ended with status -9" in output
 
 
-def test_ros2_bag_play_starts_once_the_nodes_are_ready(outsider, spawn, traffic):
-    launch = spawn(*LAUNCH, "sim.launch.py", f"bag:={traffic}", "player:=rosbag", "rate:=2")
-    output, _ = launch.communicate(timeout=120)
-    assert re.search(rf"{READY}.*\[ros2-\d+\]: process started", output, re.DOTALL)
-    assert launch.returncode == (0 if find_spec("ros2bag") else 1)
+@pytest.mark.real_time
+@pytest.mark.skipif(not find_spec("ros2bag"), reason="needs ros2 bag play")
+def test_ros2_bag_play_gives_the_result_of_our_own_player(outsider, spawn, traffic):
+    def summary(*words):
+        launch = spawn(*LAUNCH, "sim.launch.py", f"bag:={traffic}", "rate:=2", *words)
+        output, _ = launch.communicate(timeout=120)
+        assert launch.returncode == 0, output
+        assert "stopping" not in output
+        return [float(re.search(figure, output)[1]) for figure in (DURATION, ENERGY)]
+
+    assert summary("player:=rosbag") == pytest.approx(summary(), rel=0.03)
 
 
 def test_sim_names_a_bad_argument(outsider, spawn):
@@ -61,3 +67,45 @@ def test_vehicle_starts_disengaged_in_its_namespace(outsider, spawn):
     assert "ccc_controller" not in outsider.node.get_node_names()
     launch.send_signal(signal.SIGINT)
     assert launch.wait(timeout=30) == 0
+
+
+def test_an_including_file_gives_the_vehicle_its_namespace_and_clock(outsider, spawn, tmp_path):
+    (tmp_path / "car.yaml").write_text("/ego/cbf_filter: {ros__parameters: {tau: 1.5}}")
+    (tmp_path / "stack.launch.xml").write_text(
+        """<launch><group>
+          <push_ros_namespace namespace="ego"/>
+          <set_parameter name="use_sim_time" value="true"/>
+          <set_parameter name="wheel_base" value="2.8"/>
+          <include file="$(find-pkg-share safe_ccc)/launch/vehicle.launch.py">
+            <arg name="filter_only" value="True"/><arg name="params_file" value="~/car.yaml"/>
+          </include>
+        </group></launch>"""
+    )
+    at_home = os.environ | {"HOME": str(tmp_path)}
+    launch = spawn("ros2", "launch", tmp_path / "stack.launch.xml", env=at_home)
+    assert outsider.get("/ego/cbf_filter", "use_sim_time") is True
+    assert outsider.get("/ego/cbf_filter", "tau") == 1.5
+    publishers = outsider.node.count_publishers
+    assert (publishers("/ego/accel_safe"), publishers("/accel_safe")) == (1, 0)
+    launch.send_signal(signal.SIGINT)
+    assert launch.wait(timeout=30) == 0
+
+
+def test_a_node_of_an_including_file_hears_the_simulation(outsider, spawn, traffic, tmp_path):
+    (tmp_path / "study.launch.xml").write_text(
+        f"""<launch>
+          <push_ros_namespace namespace="ego"/>
+          <include file="$(find-pkg-share safe_ccc)/launch/sim.launch.py">
+            <arg name="bag" value="{traffic}"/><arg name="rate" value="3"/>
+          </include>
+          <executable output="screen"
+            cmd="ros2 topic echo --no-daemon --once /ego/radar safe_ccc_msgs/msg/Radar"/>
+        </launch>"""
+    )
+    heard_here = outsider.collect(pytest.importorskip("safe_ccc_msgs.msg").Radar, "/ego/radar")
+    launch = spawn(
+        "ros2", "launch", tmp_path / "study.launch.xml", stdout=(tmp_path / "log").open("w")
+    )
+    outsider.wait_for(lambda: launch.poll() is not None)
+    assert (launch.returncode, heard_here) == (0, [])
+    assert "lead_speed:" in (tmp_path / "log").read_text()

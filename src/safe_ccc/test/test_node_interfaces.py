@@ -1,11 +1,22 @@
 """Parameters and services of single nodes, from the outside."""
 
+import json
+import os
+import subprocess
+import sys
+from functools import partial
+
 import numpy as np
 import pytest
+import yaml
 
 pytest.importorskip("rclpy")
 
-from safe_ccc_msgs.msg import SpeedHistory
+from geometry_msgs.msg import AccelStamped
+from nav_msgs.msg import Odometry
+from rcl_interfaces.srv import GetParameters, ListParameters
+from rclpy.parameter import parameter_value_to_python
+from safe_ccc_msgs.msg import Radar, SpeedHistory
 from safe_ccc_msgs.srv import OptimizeGains
 
 from safe_ccc.sim.options import Options
@@ -31,13 +42,62 @@ def test_a_running_node_rejects_bad_parameters_and_keeps_its_own(start_node, out
 
 
 @pytest.mark.parametrize(
-    ("parameter", "cause"), [("gama:=1.0", "did you mean gamma?"), ("tau:=-1.0", "tau must be")]
+    ("parameters", "cause"),
+    [
+        ("gama:=1.0", "did you mean gamma?"),
+        ("tau:=-1.0", "tau must be"),
+        ("delay_spread:=0.25", "delay_spread must not exceed delay"),
+        ("filter:=none", "a vehicle needs the sampled filter"),
+        ("filter:=paper use_sim_time:=true", "a vehicle needs the sampled filter"),
+        ("filter:=none has_driver:=false", "a vehicle needs the sampled filter"),
+        ("paper_conventions:=true", "for simulation only"),
+    ],
 )
-def test_a_node_does_not_start_with_a_bad_parameter(start_node, parameter, cause):
-    node = start_node("cbf_filter", parameter)
+def test_a_node_does_not_start_with_a_bad_parameter(start_node, parameters, cause):
+    node = start_node("cbf_filter", *parameters.split())
     (line,) = node.communicate(timeout=60)[1].splitlines()
     assert node.returncode == 2
     assert cause in line
+
+
+def test_a_node_compares_no_parameter_with_a_default_that_it_was_not_given(start_node, outsider):
+    """The monitor declares step but not input_timeout, and neither delay nor delay_spread."""
+    start_node("traffic_monitor", "delay_spread:=0.25", "input_timeout:=0.08", "step:=0.02")
+    assert outsider.get("traffic_monitor", "step") == 0.02
+
+
+def test_a_node_says_what_it_waits_for(start_node, outsider):
+    node = start_node("cbf_filter", ros_args=["-r", "odom:=/speed"])
+    kinds = {"speed": Odometry, "radar": Radar, "accel_desired": AccelStamped}
+    assert node.stderr.readline().endswith(
+        "waiting for /accel_desired (no publisher), /radar (no publisher), /speed (no publisher)\n"
+    )
+    for topic, kind in kinds.items():
+        publisher = outsider.node.create_publisher(kind, topic, 1)
+        outsider.node.create_timer(0.05, partial(publisher.publish, kind()))
+    os.set_blocking(node.stderr.fileno(), False)
+    outsider.wait_for(lambda: node.stderr.readline().endswith("waiting for a call of /engage\n"))
+
+
+def test_spinning_without_an_events_executor_keeps_nothing(outsider):
+    """Humble has no EventsExecutor."""
+    code = """if True:
+        import gc, sys, rclpy
+        from safe_ccc_common.nodes.base import spin
+        sys.modules["rclpy.experimental"] = None
+        rclpy.init()
+        node, ticks, sizes = rclpy.create_node("spinner"), [], []
+        node.create_timer(0.001, lambda: ticks.append(0))
+
+        def done():
+            gc.collect()
+            sizes.append(len(gc.get_objects()))
+            return len(ticks) > 400
+
+        spin(node, done)
+        print(sizes[-1] - sizes[1])
+    """
+    assert int(subprocess.check_output([sys.executable, "-c", code], timeout=60)) < 100
 
 
 def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start_node, outsider):
@@ -72,3 +132,30 @@ def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start_n
     assert answer.cost < answer.present_cost
     assert beta[2] > 0
     outsider.wait_for(lambda: list(outsider.get("ccc_controller", "beta")) == beta)
+
+
+def test_dumped_parameters_are_taken_back(start_node, outsider, spawn, cli, tmp_path):
+    """Asks what `ros2 param dump` asks, and writes what it writes."""
+    names, dump = ("cbf_filter", "ccc_controller"), tmp_path / "dump.yaml"
+    nodes = [start_node(name, "delay:=0.3") for name in names]
+    assert outsider.set("ccc_controller", v_max=27.0, beta=[0.1, 0.5]).successful
+    document = {f"/{name}": {"ros__parameters": {}} for name in names}
+    for name in names:
+        keys = outsider.call(ListParameters, f"{name}/list_parameters").result.names
+        values = outsider.call(GetParameters, f"{name}/get_parameters", names=keys).values
+        for key, value in zip(keys, values, strict=True):
+            *groups, last = key.split(".")
+            place = document[f"/{name}"]["ros__parameters"]
+            for group in groups:
+                place = place.setdefault(group, {})
+            place[last] = parameter_value_to_python(value)
+    dump.write_text(yaml.safe_dump(document))
+    for node in nodes:
+        node.terminate()
+
+    done = cli("run", "--to", 5, "--config", dump, "--json")
+    assert (json.loads(done.stdout)["beta"], "warning" in done.stderr) == ([0.1, 0.5], False)
+    dump.write_text(yaml.safe_dump({f"/ego{name}": section for name, section in document.items()}))
+    spawn(*cli.command, "drive", "--namespace", "ego", "--config", dump, "--no-retune")
+    assert outsider.get("/ego/ccc_controller", "v_max") == 27
+    assert outsider.get("/ego/cbf_filter", "delay") == 0.3

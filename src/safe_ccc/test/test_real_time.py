@@ -3,6 +3,8 @@
 import json
 import sys
 import time
+from contextlib import contextmanager
+from select import select
 
 import numpy as np
 import pytest
@@ -13,10 +15,11 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from safe_ccc_msgs.msg import Traffic
 
-from safe_ccc.graph.supervisor import Supervisor
-from safe_ccc.parameters.wiring import READY
+from safe_ccc.graph.supervisor import GraphError, Supervisor
+from safe_ccc.parameters.wiring import CLOCKED, READY
 from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
 from safe_ccc.sim.loop import run
+from safe_ccc.sim.nodes.sim_recorder import PATIENCE
 from safe_ccc.sim.options import Options
 from v2v_sim.bags.storage import open_reader
 
@@ -52,28 +55,71 @@ def test_the_clock_waits_until_the_nodes_have_found_each_other(outsider, start_s
     assert (ticks_while_apart, figures["steps"]) == (0, 30)
 
 
-def test_another_player_can_stand_in_for_ours(outsider):
-    """Plays the bag's own bytes and a clock, which is all that `ros2 bag play --clock` does."""
-    options = Options(stop=8, retune=False)
-    traffic = outsider.node.create_publisher(Traffic, "traffic", 100)
-    clock = outsider.node.create_publisher(Clock, "/clock", 10)
+class Player:
+    """Plays a bag's own bytes and a clock, which is all that `ros2 bag play --clock` does."""
+
+    def __init__(self, outsider, simulation):
+        self.traffic = outsider.node.create_publisher(Traffic, "traffic", 100)
+        self.clock = outsider.node.create_publisher(Clock, "/clock", 10)
+        with open_reader(simulation.bag) as bag:
+            self.messages = [(t, bytes(data)) for _, t, data in bag.messages(["/traffic"])]
+        self.time = self.messages[0][0]
+
+    def tick(self, stamp):
+        self.time = stamp
+        self.clock.publish(Clock(clock=Time(nanoseconds=stamp).to_msg()))
+        time.sleep(0.01)
+
+    def pause_until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            assert time.monotonic() < deadline
+            self.tick(self.time)
+
+    def play(self, first, last):
+        for stamp, data in self.messages[first:last]:
+            self.traffic.publish(data)
+            for tick in range(stamp, stamp + 10**8, 2 * 10**7):
+                self.tick(tick)
+
+
+@contextmanager
+def outside_player(outsider, options):
+    """Starts the player on the recorder's cues, as sim.launch.py does."""
     with (
         prepare_simulation(None, options, SimOptions(rate=2, own_player=False)) as simulation,
         Supervisor(simulation.graph._replace(environment={})) as supervisor,
-        open_reader(simulation.bag) as bag,
     ):
-        assert supervisor.processes["sim_recorder"].stdout.readline().decode() == READY + "\n"
-        outsider.wait_for(lambda: clock.get_subscription_count() > len(simulation.graph.nodes))
-        outsider.wait_for(traffic.get_subscription_count)
-        time.sleep(2)  # as the launch file's --delay does
-        for _, stamp, data in bag.messages(["/traffic"]):
-            traffic.publish(bytes(data))
-            for tick in range(stamp, stamp + 10**8, 2 * 10**7):
-                clock.publish(Clock(clock=Time(nanoseconds=tick).to_msg()))
-                time.sleep(0.01)
-        result, deaths = supervise(simulation, supervisor)
-    assert (result.summary["steps"], deaths) == (80, [])
-    np.testing.assert_allclose(result.trace["gap"], run(options.setup()).trace["gap"], atol=2)
+        cues = supervisor.processes["sim_recorder"].stdout
+        assert cues.readline().decode() == READY + "\n"
+        player = Player(outsider, simulation)
+        outsider.wait_for(player.traffic.get_subscription_count)
+        assert not select([cues], [], [], 0.2)[0]
+        player.pause_until(lambda: select([cues], [], [], 0)[0])
+        assert cues.readline().decode() == CLOCKED + "\n"
+        yield player, lambda: supervise(simulation, supervisor)
+
+
+def test_another_player_gives_our_result_and_may_pause(outsider):
+    options = Options(stop=6, retune=False)
+    with outside_player(outsider, options) as (player, finish):
+        player.play(0, 30)
+        longer_than_a_stall = time.monotonic() + PATIENCE + 1.5
+        player.pause_until(lambda: time.monotonic() > longer_than_a_stall)
+        player.play(30, None)
+        result, deaths = finish()
+    assert (result.summary["steps"], result.outcome.stops, deaths) == (60, [], [])
+    offline = run(options.setup())
+    np.testing.assert_allclose(result.trace["gap"], offline.trace["gap"], atol=0.5)
+    np.testing.assert_allclose(result.trace["speed"], offline.trace["speed"], atol=0.2)
+
+
+def test_a_clock_that_goes_back_gives_an_error_and_no_result(outsider):
+    with outside_player(outsider, Options(stop=6, retune=False)) as (player, finish):
+        player.play(0, 10)
+        player.play(0, 5)
+        with pytest.raises(GraphError, match="the clock went back"):
+            finish()
 
 
 @pytest.mark.parametrize("victim", ["ccc_controller", "cbf_filter"])

@@ -90,6 +90,11 @@ def declarations(group: Any) -> dict[str, Declaration]:
     return found
 
 
+def live_names(*groups: Any) -> list[str]:
+    """The parameters of these groups that may change on a running node."""
+    return [name for group in groups for name, d in declarations(group).items() if d.spec.live]
+
+
 def changed(group: Group, values: Mapping[str, object]) -> Group:
     """A copy of the group with those of the values that belong to it, checked."""
     declared = declarations(type(group))  # type: ignore[arg-type]

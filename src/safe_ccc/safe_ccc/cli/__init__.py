@@ -4,7 +4,9 @@ import argparse
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
+from functools import cache
 from typing import NoReturn
 
 from safe_ccc import __version__
@@ -46,11 +48,17 @@ def build_parser() -> Parser:
     return parser
 
 
+@cache
+def _warn_once(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
     for ending in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
         if ending != signal.SIGHUP or signal.getsignal(ending) != signal.SIG_IGN:  # nohup
             signal.signal(ending, signal.default_int_handler)
+    warnings.showwarning = lambda message, *_: _warn_once(str(message))
     words = sys.argv[1:] if words is None else words
     try:
         args = build_parser().parse_args(words or ["--help"])

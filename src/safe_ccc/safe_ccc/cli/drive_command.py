@@ -24,7 +24,6 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _drive(args: argparse.Namespace) -> int:
     """When a node dies the others go on, as long as one of them can still stop the vehicle."""
-    from safe_ccc.configuration_check import configuration_warnings
     from safe_ccc.graph.definition import NodeSpec
     from safe_ccc.graph.supervisor import Supervisor, require_ros
     from safe_ccc.graph.vehicle import VehicleOptions, prepare_vehicle
@@ -42,12 +41,7 @@ def _drive(args: argparse.Namespace) -> int:
     with prepare_vehicle(options, vehicle) as graph, Supervisor(graph, verbose=True) as supervisor:
         names = ", ".join(node.name for node in graph.nodes)
         engage = f"{graph.namespace.rstrip('/')}/engage"
-        shared.print_notes(
-            [
-                *configuration_warnings(options.settings()),
-                f"Starting {names}; call {engage} to drive.",
-            ]
-        )
+        shared.print_notes([*graph.notes, f"Starting {names}; call {engage} to drive."])
         try:
             while len(dead) < len(graph.nodes) and not any(node.essential for node in dead):
                 sleep(0.1)

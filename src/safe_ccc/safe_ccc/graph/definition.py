@@ -7,6 +7,7 @@ from typing import NamedTuple
 from safe_ccc.parameters.files import format_parameters
 from safe_ccc.parameters.settings import Settings
 from safe_ccc_common.declaration import Value
+from safe_ccc_common.files import atomic_write
 
 
 class NodeSpec(NamedTuple):
@@ -31,6 +32,7 @@ class Graph(NamedTuple):
     environment: Mapping[str, str]
     namespace: str = "/"
     remappings: Sequence[tuple[str, str]] = ()
+    notes: Sequence[str] = ()  # to show the user at the start
 
 
 def driving_nodes(settings: Settings, with_controller: bool = True) -> list[NodeSpec]:
@@ -42,8 +44,13 @@ def driving_nodes(settings: Settings, with_controller: bool = True) -> list[Node
     return [NodeSpec("safe_ccc", name) for name in names]
 
 
-def write_parameter_file(folder: Path, values: Mapping[str, Value]) -> Path:
-    """Writes the values as a ROS parameter file in the folder, and returns its path."""
+def write_parameter_file(
+    folder: Path,
+    values: Mapping[str, Value],
+    for_nodes: Mapping[str, Mapping[str, Value]] | None = None,
+) -> Path:
+    """Writes a ROS parameter file in the folder, with more values for single nodes by full name."""
+    own = (format_parameters(more, node=node) for node, more in (for_nodes or {}).items() if more)
     path = folder / "parameters.yaml"
-    path.write_text(format_parameters(values), encoding="utf-8")
+    atomic_write(path, format_parameters(values) + "".join(own))
     return path

@@ -22,11 +22,15 @@ def private_domain(domain: int | None = None) -> Iterator[dict[str, str]]:
     """
     if domain is not None and not 0 <= domain <= 232:
         raise InputError(f"domain must be from 0 to 232, not {domain}")
+    profile = str(share() / "config/dds_loopback.xml")
     with socket.socket(socket.AF_UNIX) as claim:
         yield {
             "ROS_DOMAIN_ID": str(_claim_unused(claim) if domain is None else domain),
             "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
-            "FASTRTPS_DEFAULT_PROFILES_FILE": str(share() / "config/dds_loopback.xml"),
+            "FASTRTPS_DEFAULT_PROFILES_FILE": profile,
+            "FASTDDS_DEFAULT_PROFILES_FILE": profile,  # its name from Kilted on
+            "SKIP_DEFAULT_XML_FILE": "1",  # or a profile in the working folder would replace ours
+            "FASTDDS_ENVIRONMENT_FILE": "",  # which could name a discovery server
             "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
             "ROS_LOCALHOST_ONLY": "",  # 1 would replace the profile's transport
             "ROS_DISCOVERY_SERVER": "",

@@ -1,50 +1,51 @@
 """Turns a graph into actions of ROS's own launch system."""
 
 import atexit
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch.substitutions import LaunchConfiguration
+from launch.actions import (
+    DeclareLaunchArgument,
+    GroupAction,
+    LogInfo,
+    OpaqueFunction,
+    SetEnvironmentVariable,
+    UnsetLaunchConfiguration,
+)
 from launch_ros.actions import Node
 
 from launch import LaunchContext, LaunchDescription
+from safe_ccc.graph.arguments import Argument, Arguments, Scope
 from safe_ccc.graph.definition import Graph, NodeSpec
 from safe_ccc.graph.supervisor import GraphError
-from safe_ccc.parameters.options import ParameterOptions, parse_assignments
-from safe_ccc.parameters.profiles import PROFILES
-from safe_ccc_common.errors import InputError
 
 Resource = TypeVar("Resource")
-Arguments = Mapping[str, str]
-BOOLEAN = ("true", "false")
-
-
-class Argument(NamedTuple):
-    """The declaration of a launch argument."""
-
-    default: str
-    description: str
-    choices: tuple[str, ...] | None = None
-
-
-PARAMETER_ARGUMENTS = {
-    "profile": Argument("default", "The vehicle and its parameters.", PROFILES),
-    "params_file": Argument("", "ROS parameter files that override the profile, comma-separated."),
-    "set": Argument("", "Parameters that override those, as 'KEY=VALUE KEY=VALUE'."),
-    "ahead": Argument("", "How many vehicles ahead to use; 1 is ACC. Default: 3."),
-    "retune": Argument("true", "Retune the gains when the traffic changes.", BOOLEAN),
-}
+# The launch configurations in which launch_ros keeps what Scope holds.
+PUSHED_NAMESPACE, GLOBAL_PARAMETERS = "ros_namespace", "global_params"
 
 
 def describe(
     arguments: Mapping[str, Argument], actions: Callable[[Arguments], list[Any]]
 ) -> LaunchDescription:
     """Declares the arguments, and calls `actions` with their values at launch."""
+    return describe_in_scope(arguments, lambda given, _: actions(given))
+
+
+def describe_in_scope(
+    arguments: Mapping[str, Argument], actions: Callable[[Arguments, Scope], list[Any]]
+) -> LaunchDescription:
+    """As describe(), and `actions` also gets what an including launch file has set."""
 
     def with_values(context: LaunchContext) -> list[Any]:
-        return actions({name: LaunchConfiguration(name).perform(context) for name in arguments})
+        known = context.launch_configurations
+        given = {name: known.get(name, argument.default) for name, argument in arguments.items()}
+        scope = Scope(known.get(PUSHED_NAMESPACE) or "/", known.get(GLOBAL_PARAMETERS, ()))
+        with warnings.catch_warnings(record=True) as caught:
+            made = actions(given, scope)
+        notes = dict.fromkeys(f"warning: {warning.message}" for warning in caught)
+        return [*(LogInfo(msg=note) for note in notes), *made]
 
     declared = [
         DeclareLaunchArgument(
@@ -52,27 +53,8 @@ def describe(
         )
         for name, a in arguments.items()
     ]
-    return LaunchDescription([*declared, OpaqueFunction(function=with_values)])
-
-
-def number(given: Arguments, name: str, kind: Callable[[str], Any] = int) -> Any:
-    """None if the argument is empty."""
-    try:
-        return kind(given[name]) if given[name] else None
-    except ValueError:
-        raise InputError(f"{name} must be a number, not {given[name]!r}") from None
-
-
-def parameter_options(given: Arguments, **more: Any) -> ParameterOptions:
-    """The options that PARAMETER_ARGUMENTS choose, with `more` added."""
-    return ParameterOptions(
-        profile=given["profile"],
-        config=[name for name in given["params_file"].split(",") if name],
-        set=parse_assignments(given["set"].split()),
-        ahead=number(given, "ahead"),
-        retune=given["retune"] == "true",
-        **more,
-    )
+    # In a group, so that our defaults do not become those of the including file's arguments.
+    return LaunchDescription([GroupAction(declared), OpaqueFunction(function=with_values)])
 
 
 def until_exit(resource: AbstractContextManager[Resource]) -> Resource:
@@ -82,8 +64,11 @@ def until_exit(resource: AbstractContextManager[Resource]) -> Resource:
     return stack.enter_context(resource)
 
 
-def node_actions(graph: Graph, on_exit: Callable[[NodeSpec, int], Any]) -> list[Node]:
-    """`on_exit` gets a node that has ended of itself, and its exit status."""
+def node_actions(graph: Graph, on_exit: Callable[[NodeSpec, int], Any]) -> list[Any]:
+    """Starts the graph. `on_exit` gets a node that has ended of itself, and its exit status.
+
+    The graph's environment also holds for whatever an including launch file starts afterwards.
+    """
 
     def action(node: NodeSpec) -> Node:
         return Node(
@@ -93,14 +78,18 @@ def node_actions(graph: Graph, on_exit: Callable[[NodeSpec, int], Any]) -> list[
             namespace=graph.namespace,
             parameters=[str(file) for file in graph.parameter_files],
             remappings=list(graph.remappings),
-            additional_env=dict(graph.environment),
             output="screen",
             on_exit=lambda event, context: (
                 None if context.is_shutdown else on_exit(node, event.returncode)
             ),
         )
 
-    return [action(node) for node in graph.nodes]
+    return [
+        *(LogInfo(msg=note) for note in graph.notes),
+        *(SetEnvironmentVariable(name, value) for name, value in graph.environment.items()),
+        # Our nodes refuse a parameter that they do not know, such as one meant for a whole stack.
+        GroupAction([UnsetLaunchConfiguration(GLOBAL_PARAMETERS), *map(action, graph.nodes)]),
+    ]
 
 
 def fail(name: str, status: int) -> None:

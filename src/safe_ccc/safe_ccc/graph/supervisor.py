@@ -9,7 +9,6 @@ from contextlib import suppress
 from importlib.util import find_spec
 from time import monotonic
 from types import TracebackType
-from typing import Self
 
 from safe_ccc.graph.definition import Graph, NodeSpec
 from safe_ccc_common.errors import InputError
@@ -42,7 +41,7 @@ class Supervisor:
         self._verbose = verbose
         self._folder = graph.parameter_files[0].parent
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> "Supervisor":
         try:
             for node in self.graph.nodes:
                 self.processes[node.name] = self._start(node)
@@ -85,6 +84,11 @@ class Supervisor:
             **graph.environment,
         }
         prctl = ctypes.CDLL(None).prctl
+
+        def detach() -> None:
+            os.setpgrp()  # Ctrl-C reaches only us, and we end them in order
+            prctl(PR_SET_PDEATHSIG, signal.SIGKILL)  # even if we are killed
+
         with (self._folder / f"{node.name}.log").open("wb") as log:
             return subprocess.Popen(
                 command,
@@ -92,8 +96,7 @@ class Supervisor:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE if node.name == "sim_recorder" else log,
                 stderr=None if self._verbose else log,
-                process_group=0,  # Ctrl-C reaches only us, and we end them in order
-                preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL),  # even if we are killed
+                preexec_fn=detach,
             )
 
     def _stop(self) -> None:

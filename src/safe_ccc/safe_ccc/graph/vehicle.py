@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from safe_ccc.adapters.catalog import ADAPTERS
+from safe_ccc.configuration_check import configuration_warnings
 from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_parameter_file
 from safe_ccc.parameters.files import read_qos_overrides
 from safe_ccc.parameters.options import ParameterOptions
+from safe_ccc.parameters.settings import check_fit_for_vehicle
 from safe_ccc_common.errors import InputError
 
 ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
@@ -31,14 +33,12 @@ class VehicleOptions:
 @contextmanager
 def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Iterator[Graph]:
     """Checks the options, and yields the graph, whose parameter file lasts for the block."""
-    settings = options.settings()
-    if settings.timing.paper_conventions:
-        raise InputError("the paper profile is for simulation only: it assumes no delay")
-    if settings.filter.filter != "sampled":
-        raise InputError(f"a vehicle needs the sampled filter, not {settings.filter.filter!r}")
     namespace = "/" + vehicle.namespace.strip("/")
     if namespace != "/" and not re.fullmatch(ROS_NAME, namespace, re.ASCII):
         raise InputError(f"{vehicle.namespace!r} is not a ROS namespace")
+    options = replace(options, namespace=namespace)
+    settings = options.settings()
+    check_fit_for_vehicle(settings)
     nodes = driving_nodes(settings, not vehicle.filter_only) + _adapter_nodes(vehicle.adapters)
     if not any(ADAPTERS[name].provides == "command" for name in vehicle.adapters):
         # Only an output adapter could brake for a dead filter.
@@ -46,11 +46,19 @@ def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Itera
     elif vehicle.filter_only and "guard_upstream" not in options.chosen():
         settings = settings.updated({"guard_upstream": True})
     remappings = [_remapping(rule) for rule in vehicle.remap]
-    qos = {k: v for file in options.files for k, v in read_qos_overrides(file).items()}
+    qos = {
+        f"{namespace.rstrip('/')}/{node.name}": {
+            name: value
+            for file in options.files
+            for name, value in read_qos_overrides(file, namespace, [node.name]).items()
+        }
+        for node in nodes
+    }
     with TemporaryDirectory(prefix="safe_ccc_") as folder:
         values = settings.values() | {"use_sim_time": vehicle.use_sim_time}
+        parameters = write_parameter_file(Path(folder), values, qos)
         yield Graph(
-            nodes, [write_parameter_file(Path(folder), values | qos)], {}, namespace, remappings
+            nodes, [parameters], {}, namespace, remappings, configuration_warnings(settings)
         )
 
 

@@ -1,40 +1,77 @@
-"""A node that holds checked Settings, and reports its health."""
+"""The base of the vehicle's nodes: checked Settings, a steady time, and a health report."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 
-from safe_ccc.parameters.settings import DECLARED, Settings, check_known
-from safe_ccc.parameters.wiring import WIRING
-from safe_ccc_common.declaration import Value, declarations
-from safe_ccc_common.nodes.base import DeclaredNode, stamped
+from safe_ccc.nodes.steady_time import SteadyTime
+from safe_ccc.parameters.settings import settings_from
+from safe_ccc.parameters.wiring import ROS_OWN, WIRED
+from safe_ccc_common.declaration import Value
+from safe_ccc_common.nodes.base import DeclaredNode, stamped, steady_clock
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str, Mapping[str, object]]  # level, summary, details
 LOG_INTERVAL = 5.0  # s between two log lines from one place
-ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 
 
 class SettingsNode(DeclaredNode):
+    """Its timers and time() follow `/clock` with use_sim_time, and a steady clock otherwise."""
+
     def __init__(self, name: str, groups: Iterable[type]) -> None:
         super().__init__(name, groups)
         # rclpy ignores overrides that nobody declares, which would hide a misspelt name.
-        wiring = {key for group in WIRING for key in declarations(group)}
-        for key in self._parameter_overrides:
-            if key not in self.values and key not in wiring and not key.startswith(ROS_OWN):
-                check_known(key)
-        self.settings = Settings().updated({k: v for k, v in self.values.items() if k in DECLARED})
+        given = {key: parameter.value for key, parameter in self._parameter_overrides.items()}
+        self._known = {
+            key: value
+            for key, value in (given | self.values).items()
+            if key not in WIRED and not key.startswith(ROS_OWN)
+        }
+        self.settings = settings_from(self._known)
+        self.step_time = 0.0  # in lockstep, the stamp of the step in hand
+        self._steady = SteadyTime(self.settings.watchdog.input_timeout)
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
-        self.settings = self.settings.updated(changes)
+        self.settings = settings_from({**self._known, **changes})
+        self._known.update(changes)
 
-    def every_second(self, callback: Callable[[], None]) -> None:
-        """By the wall clock, so that it also runs while simulated time stands still."""
-        self.create_timer(1.0, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+    def time(self) -> float:
+        """The present in s for judging ages. It does not jump when the system clock does."""
+        if self.lockstep:
+            return self.step_time
+        return self.now() if self.on_sim_time else self._steady.now()
+
+    def from_stamp(self, stamp: float) -> float:
+        """An incoming stamp in s, on the scale of time()."""
+        return stamp if self.lockstep or self.on_sim_time else self._steady.from_stamp(stamp)
+
+    def to_stamp(self, time: float) -> float:
+        """The stamp in s for an outgoing message about this time()."""
+        return time if self.lockstep or self.on_sim_time else self._steady.to_stamp(time)
+
+    def create_timer(self, period: float, callback: Callable[[], None], **options: Any) -> Any:
+        """rclpy's own default clock would stall for as long as the system clock steps back."""
+        if not self.on_sim_time:
+            options.setdefault("clock", steady_clock())
+        if "clock" in options or self.now():
+            return super().create_timer(period, callback, **options)
+        started = False
+
+        def tick() -> None:
+            # The leap from 0 to the first /clock is no period, and no input can be here yet.
+            nonlocal started
+            if started:
+                callback()
+            else:
+                started = True
+                timer.reset()
+
+        timer = super().create_timer(period, tick, **options)
+        return timer
 
     def report_health(self, check: Callable[[], Health]) -> None:
+        """Publishes what `check` returns on /diagnostics, once a second."""
         publisher = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
 
         def report() -> None:
@@ -46,13 +83,9 @@ class SettingsNode(DeclaredNode):
                 hardware_id="safe_ccc",
                 values=[KeyValue(key=key, value=_text(value)) for key, value in details.items()],
             )
-            publisher.publish(stamped(DiagnosticArray(status=[status]), self.time()))
+            publisher.publish(stamped(DiagnosticArray(status=[status]), self.to_stamp(self.time())))
 
         self.every_second(report)
-
-    def time(self) -> float:
-        """The node's present: in lockstep, subclasses take it from their messages."""
-        return self.now()
 
 
 class Deadlines:

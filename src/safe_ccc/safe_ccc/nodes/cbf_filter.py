@@ -6,22 +6,24 @@ from typing import Any
 
 from geometry_msgs.msg import AccelStamped
 from nav_msgs.msg import Odometry
-from safe_ccc_msgs.msg import FilterStatus, Radar
+from safe_ccc_msgs.msg import FilterStatus, Gains, Radar
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
 from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Deadlines, Health, SettingsNode
 from safe_ccc.nodes.commands import DROPOUT, accel_message
+from safe_ccc.nodes.gains import gain_messages
 from safe_ccc.nodes.markers import safe_distance_markers
 from safe_ccc.parameters.control import Comfort
 from safe_ccc.parameters.safety import Barrier, FilterParams, Watchdog
+from safe_ccc.parameters.settings import check_fit_for_vehicle
 from safe_ccc.parameters.vehicle import Vehicle
 from safe_ccc.parameters.wiring import Operation
 from safe_ccc.safety.engagement import Engagement, State
 from safe_ccc.safety.filter import Decision
 from safe_ccc_common.declaration import Value
-from safe_ccc_common.nodes.base import StepInbox, run_node, seconds, stamped
+from safe_ccc_common.nodes.base import StepInbox, latched, run_node, seconds, stamped
 from safe_ccc_common.nodes.conversions import radar_reading
 from safe_ccc_common.parameters import RadarReach, Timing
 
@@ -29,12 +31,16 @@ GROUPS = (Timing, Vehicle, Barrier, Comfort, RadarReach, Watchdog, FilterParams,
 
 
 class FilterNode(SettingsNode):
+    """Answers each request at once, and keeps commanding by a timer when none comes."""
+
     def __init__(self) -> None:
         super().__init__("cbf_filter", GROUPS)
         step = self.settings.timing.step
         slack = 0.0 if self.lockstep else self.settings.filter.period_slack
-        self._step_time = 0.0
         has_driver = self.group(Operation).has_driver and not self.lockstep
+        is_simulation = self.lockstep or (self.on_sim_time and not has_driver)
+        if not is_simulation:
+            check_fit_for_vehicle(self.settings)
         self._guard = Engagement(self.settings, self.time(), step + slack, has_driver)
         self._deadlines = Deadlines(step + slack)
         self._status = FilterStatus(h=nan, reason="no command yet")
@@ -42,6 +48,8 @@ class FilterNode(SettingsNode):
         self._safe = self.publisher(AccelStamped, "accel_safe")
         self._statuses = self.publisher(FilterStatus, "filter_status", depth=100)
         self._markers = self.publisher(MarkerArray, "markers")
+        self._barrier = self.create_publisher(Gains, "barrier", latched())
+        self._announce_barrier()
         self.report_health(self._health)
         handlers = [self._on_odom, self._on_radar, self._on_desired]
         if self.lockstep:
@@ -50,42 +58,56 @@ class FilterNode(SettingsNode):
         else:
             # Each command is answered at once and restarts this timer, which covers for silence.
             self._watchdog = self.create_timer(step + slack / 2, lambda: self._decide(self.time()))
-            self.subscribe(Bool, "driver_override", self._on_override, sensor=True)
+            self.subscribe(Bool, "driver_override", self._on_override, sensor=True, optional=True)
             self.create_service(SetBool, "engage", self._on_engage)
             self.create_service(Trigger, "clear_fault", self._on_clear_fault)
         self.subscribe(Odometry, "odom", handlers[0], sensor=True)
         self.subscribe(Radar, "radar", handlers[1], sensor=True)
         self.subscribe(AccelStamped, "accel_desired", handlers[2], depth=1, sensor=True)
 
-    def time(self) -> float:
-        return self._step_time if self.lockstep else self.now()
+    def ready_note(self) -> str:
+        if self._guard.state is State.OFF:
+            return f"waiting for a call of {self.resolve_service_name('engage')}"
+        return super().ready_note()
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         super().reconfigure(changes)
         self._guard.configure(self.settings)
+        self._announce_barrier()
+
+    def _announce_barrier(self) -> None:
+        """The controller plans with the barrier too, and follows these values."""
+        message = Gains(gains=gain_messages(self.settings.barrier))
+        self._barrier.publish(stamped(message, self.to_stamp(self.time())))
 
     def _on_odom(self, odom: Odometry) -> None:
-        self._guard.on_odom(self.time(), seconds(odom.header.stamp), odom.twist.twist.linear.x)
+        stamp = self.from_stamp(seconds(odom.header.stamp))
+        self._guard.on_odom(self.time(), stamp, odom.twist.twist.linear.x)
 
     def _on_radar(self, radar: Radar) -> None:
-        self._guard.on_radar(self.time(), radar_reading(radar))
+        reading = radar_reading(radar)
+        self._guard.on_radar(self.time(), reading._replace(stamp=self.from_stamp(reading.stamp)))
 
     def _on_desired(self, desired: AccelStamped) -> None:
         now = self.time()
         if desired.header.frame_id != DROPOUT:
-            self._guard.on_desired(now, seconds(desired.header.stamp), desired.accel.linear.x)
+            stamp = self.from_stamp(seconds(desired.header.stamp))
+            self._guard.on_desired(now, stamp, desired.accel.linear.x)
         self._decide(now)
         if not self.lockstep:
             self._watchdog.reset()
 
     def _on_step(self, time: float, odom: Odometry, radar: Radar, desired: AccelStamped) -> None:
-        self._step_time = time
+        self.step_time = time
         self._on_odom(odom)
         self._on_radar(radar)
         self._on_desired(desired)
 
     def _on_override(self, overriding: Bool) -> None:
-        self._guard.on_override(self.time(), overriding.data)
+        now, was_commanding = self.time(), self._guard.commanding
+        self._guard.on_override(now, overriding.data)
+        if was_commanding and not self._guard.commanding:
+            self._decide(now)  # so that filter_status says so at once
 
     def _on_engage(self, request: Any, response: Any) -> Any:
         if request.data:
@@ -106,7 +128,7 @@ class FilterNode(SettingsNode):
         decision = self._guard.decide(now)
         if decision is not None:
             self._command.accel.linear.x = decision.accel
-            self._safe.publish(stamped(self._command, now))
+            self._safe.publish(stamped(self._command, self.to_stamp(now)))
         self._deadlines.tick(now)
         self._explain(now, decision)
 
@@ -122,9 +144,12 @@ class FilterNode(SettingsNode):
             accel_safe=decision.accel if decision else nan,
             **assessment._asdict(),
         )
-        self._statuses.publish(stamped(self._status, now))
+        stamp = self.to_stamp(now)
+        self._statuses.publish(stamped(self._status, stamp))
         if self._markers.get_subscription_count():
-            markers = safe_distance_markers(now, assessment.safe_distance, self._status.intervening)
+            markers = safe_distance_markers(
+                stamp, assessment.safe_distance, self._status.intervening
+            )
             self._markers.publish(markers)
         if decision and decision.stopping:
             self.get_logger().error(decision.reason, throttle_duration_sec=LOG_INTERVAL)

@@ -1,9 +1,11 @@
 """Fuses radar and V2V, and publishes the acceleration that saves energy."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from geometry_msgs.msg import AccelStamped
 from nav_msgs.msg import Odometry
+from rclpy.parameter import Parameter
 from safe_ccc_msgs import msg
 from visualization_msgs.msg import MarkerArray
 
@@ -15,14 +17,25 @@ from safe_ccc.nodes.markers import chain_markers
 from safe_ccc.parameters.control import Comfort, FusionParams, Policy
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning, is_verdict_due, steps_between_verdicts
-from safe_ccc.parameters.safety import Watchdog
+from safe_ccc.parameters.safety import Barrier, Watchdog
 from safe_ccc.parameters.vehicle import Vehicle
-from safe_ccc_common.declaration import Value
+from safe_ccc_common.declaration import Value, live_names
 from safe_ccc_common.nodes.base import StepInbox, latched, run_node, seconds, stamped
 from safe_ccc_common.nodes.conversions import EGO_FRAME, radar_reading, v2v_senders
-from safe_ccc_common.parameters import Timing
+from safe_ccc_common.parameters import RadarReach, Timing
 
-GROUPS = (Timing, Vehicle, Gains, Policy, Comfort, FusionParams, Watchdog, Retuning)
+GROUPS = (
+    Timing,
+    Vehicle,
+    Gains,
+    Policy,
+    Comfort,
+    FusionParams,
+    Barrier,
+    RadarReach,
+    Watchdog,
+    Retuning,
+)
 
 
 class ControllerNode(SettingsNode):
@@ -31,8 +44,6 @@ class ControllerNode(SettingsNode):
     def __init__(self, extra_groups: tuple[type, ...] = ()) -> None:
         super().__init__("ccc_controller", GROUPS + extra_groups)
         step = self.settings.timing.step
-        self._step_time = 0.0
-        self._has_radar = False
         self._controller = Controller(self.settings, self.time())
         self._deadlines = Deadlines(1.5 * step)
         self.desired = self.publisher(AccelStamped, "accel_desired")
@@ -48,17 +59,14 @@ class ControllerNode(SettingsNode):
             self._held: tuple[float, Odometry, msg.Radar, msg.V2V] | None = None
             inbox = StepInbox(3, self._on_step)
             handlers = [inbox.slot(position) for position in range(3)]
-            self.subscribe(msg.Retune, "retune", self._on_verdict)
+            self.subscribe(msg.Retune, "retune", self._on_verdict, optional=True)
         else:
             self._timer = self.create_timer(step, self._command)
-            self._phase = self.create_timer(step / 4, self._shift_phase)
-            self._phase.cancel()
+            self._phase: Any = None
+        self.create_subscription(msg.Gains, "barrier", self._on_barrier, latched())
         self.subscribe(Odometry, "odom", handlers[0], sensor=True)
         self.subscribe(msg.Radar, "radar", handlers[1], sensor=True)
-        self.subscribe(msg.V2V, "v2v", handlers[2], depth=100, sensor=True)
-
-    def time(self) -> float:
-        return self._step_time if self.lockstep else self.now()
+        self.subscribe(msg.V2V, "v2v", handlers[2], depth=100, sensor=True, optional=True)
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         super().reconfigure(changes)
@@ -69,14 +77,22 @@ class ControllerNode(SettingsNode):
         """Publishes the request, in m/s², stamped `now` in s."""
         self.desired.publish(accel_message(now, accel))
 
+    def _on_barrier(self, barrier: msg.Gains) -> None:
+        """The filter owns the barrier's live parameters."""
+        theirs = [(g.name, g.values[0]) for g in barrier.gains if g.name in live_names(Barrier)]
+        if news := [Parameter(name, value=v) for name, v in theirs if v != self.values[name]]:
+            self.set_parameters_atomically(news)
+
     def _on_odom(self, odom: Odometry) -> None:
-        self._controller.on_odom(self.time(), seconds(odom.header.stamp), odom.twist.twist.linear.x)
+        stamp = self.from_stamp(seconds(odom.header.stamp))
+        self._controller.on_odom(self.time(), stamp, odom.twist.twist.linear.x)
 
     def _on_radar(self, radar: msg.Radar) -> None:
-        self._controller.on_radar(self.time(), radar_reading(radar))
-        if not self._has_radar:
-            self._has_radar = True
-            self._phase.reset()
+        reading = radar_reading(radar)
+        stamp = self.from_stamp(reading.stamp)
+        self._controller.on_radar(self.time(), reading._replace(stamp=stamp))
+        if self._phase is None:
+            self._phase = self.create_timer(self.settings.timing.step / 4, self._shift_phase)
 
     def _shift_phase(self) -> None:
         """Commands then follow a radar of the same period closely, and never race with it."""
@@ -85,7 +101,8 @@ class ControllerNode(SettingsNode):
         self._command()
 
     def _on_v2v(self, v2v: msg.V2V) -> None:
-        self._controller.on_v2v(self.time(), seconds(v2v.header.stamp), v2v_senders(v2v))
+        stamp = self.from_stamp(seconds(v2v.header.stamp))
+        self._controller.on_v2v(self.time(), stamp, v2v_senders(v2v))
 
     def _on_step(self, time: float, odom: Odometry, radar: msg.Radar, v2v: msg.V2V) -> None:
         self._held = time, odom, radar, v2v
@@ -101,16 +118,17 @@ class ControllerNode(SettingsNode):
     def _resume(self) -> None:
         """Simulated time stands still at a retune's step until its gains are here."""
         if self._held and self._verdicts >= self._verdicts_due:
-            (self._step_time, odom, radar, v2v), self._held = self._held, None
+            (self.step_time, odom, radar, v2v), self._held = self._held, None
             inputs = odom.twist.twist.linear.x, radar_reading(radar), v2v_senders(v2v)
-            self._publish(self._step_time, self._controller.step(self._step_time, *inputs))
+            self._publish(self.step_time, self._controller.step(self.step_time, *inputs))
 
     def _command(self) -> None:
         now = self.time()
         self._publish(now, self._controller.command(now))
 
     def _publish(self, now: float, accel: float) -> None:
-        self.send(now, accel)
+        stamp = self.to_stamp(now)
+        self.send(stamp, accel)
         self._deadlines.tick(now)
         chain = self._controller.chain
         message = msg.Chain(
@@ -118,15 +136,14 @@ class ControllerNode(SettingsNode):
             speed=[member.speed for member in chain],
             senders=self._controller.senders,
         )
-        self._chain.publish(stamped(message, now, EGO_FRAME))
+        self._chain.publish(stamped(message, stamp, EGO_FRAME))
         if self._markers.get_subscription_count():
-            self._markers.publish(chain_markers(now, chain))
+            self._markers.publish(chain_markers(stamp, chain))
 
     def _announce_gains(self) -> None:
         message = msg.Gains(gains=gain_messages(self.settings.gains))
-        self._gains.publish(
-            stamped(message, self.time() + self.lockstep * self.settings.timing.step)
-        )
+        in_force = self.time() + self.lockstep * self.settings.timing.step
+        self._gains.publish(stamped(message, self.to_stamp(in_force)))
 
     def _health(self) -> Health:
         controller = self._controller

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from safe_ccc_msgs.msg import Gain
 
 from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc_common.errors import InputError
 
 SENT = "; sent to ccc_controller"  # ends the optimiser's answer when it has applied its gains
 
 
-def gain_messages(gains: Gains) -> list[Gain]:
+def gain_messages(gains: Gains | Barrier) -> list[Gain]:
     """One message a gain, in the unit of its parameter."""
     named = gains._asdict().items()
     return [Gain(name=name, values=v if isinstance(v, tuple) else [v]) for name, v in named]

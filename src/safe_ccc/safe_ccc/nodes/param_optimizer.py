@@ -44,6 +44,9 @@ class OptimizerNode(SettingsNode):
         self._filter = RemoteParameters(self, "cbf_filter", (Barrier,))
         self.create_service(OptimizeGains, "optimize_gains", self._on_request)
 
+    def ready_note(self) -> str:
+        return f"waiting for calls of {self.resolve_service_name('optimize_gains')}"
+
     def _on_request(self, request: Any, response: Any) -> Any:
         with self._heartbeat():
             settings, live = self.settings, self._controller.read()

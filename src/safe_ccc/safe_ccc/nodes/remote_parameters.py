@@ -10,7 +10,7 @@ from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 
-from safe_ccc_common.declaration import declarations
+from safe_ccc_common.declaration import live_names
 from safe_ccc_common.nodes.base import DeclaredNode
 
 PATIENCE, LOCKSTEP_PATIENCE = 2.0, 30.0  # s, for discovery after the start and for each answer
@@ -21,7 +21,7 @@ class RemoteParameters:
 
     def __init__(self, node: DeclaredNode, owner: str, groups: Iterable[type]) -> None:
         self._owner = owner
-        self._names = [n for g in groups for n, d in declarations(g).items() if d.spec.live]
+        self._names = live_names(*groups)
         self._patience = LOCKSTEP_PATIENCE if node.lockstep else PATIENCE
         self._discovered_by = monotonic() + self._patience
         # A callback cannot wait for its own executor, so the calls go through a hidden node.

@@ -23,6 +23,9 @@ TOPICS = {
     "accel_desired": Topic(ACCEL, ("ccc_controller",), "The request, in `accel.linear.x`."),
     "accel_safe": Topic(ACCEL, ("cbf_filter",), "The command for the vehicle, likewise."),
     "filter_status": Topic(_ours("FilterStatus"), ("cbf_filter",), "h, a_cbf, state and reason."),
+    "barrier": Topic(
+        _ours("Gains"), ("cbf_filter",), "The barrier's parameters in force.", latched=True
+    ),
     "chain": Topic(_ours("Chain"), ("ccc_controller",), "The fused vehicles ahead."),
     "gains": Topic(_ours("Gains"), ("ccc_controller",), "The gains in force.", latched=True),
     "retune": Topic(_ours("Retune"), ("traffic_monitor",), "The outcome of each traffic check."),
@@ -52,6 +55,11 @@ INPUTS = {
 SERVICES = {
     "engage": Topic(
         "std_srvs/srv/SetBool", ("cbf_filter",), "Engages, or says why not; false disengages."
+    ),
+    "retune": Topic(
+        "std_srvs/srv/Trigger",
+        ("traffic_monitor",),
+        "Retunes on the traffic so far, and answers with the outcome or why it cannot.",
     ),
     "clear_fault": Topic(
         "std_srvs/srv/Trigger", ("cbf_filter",), "Goes from fault to off once the inputs are good."

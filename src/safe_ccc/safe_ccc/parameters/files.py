@@ -1,18 +1,18 @@
 """Reads and writes ROS parameter files."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 import yaml
 
+from safe_ccc.parameters.sections import NODE_SECTION, OUR_NODES, QOS, Entries, is_for, sections
 from safe_ccc.parameters.settings import DECLARED, check_known
+from safe_ccc.parameters.wiring import ROS_OWN, WIRED
 from safe_ccc_common.declaration import Value
-from safe_ccc_common.errors import InputError
+from safe_ccc_common.errors import InputError, InputWarning
 from safe_ccc_common.files import read_text
-
-NODE_SECTION = "ros__parameters"
-QOS = "qos_overrides"
 
 
 class _Loader(yaml.SafeLoader):
@@ -25,58 +25,92 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def _read_document(path: str | Path) -> dict[Any, Any]:
+def _read_sections(path: str | Path) -> dict[str, Entries]:
     try:
         document = yaml.load(read_text(Path(path)), _Loader)
+        if isinstance(document, dict):
+            return sections(document)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f", line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or "unreadable characters"
         raise InputError(f"{path}{where}: not valid YAML: {problem}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: not a parameter file; it should hold '/**: {NODE_SECTION}: …'")
-    return document
+    raise InputError(f"{path}: not a parameter file; it should hold '/**: {NODE_SECTION}: …'")
 
 
-def read_qos_overrides(path: str | Path) -> dict[str, Any]:
-    """ROS's own qos_overrides.* entries of a parameter file, which rclpy checks."""
-    return {name: v for name, v in _entries(_read_document(path)) if name.startswith(QOS)}
+def read_parameters(path: str | Path, namespace: str | None = None) -> dict[str, Value]:
+    """The checked values of those sections of a ROS parameter file that count, which must agree.
 
-
-def read_parameters(path: str | Path) -> dict[str, Value]:
-    """The checked values of a ROS parameter file. All of its nodes' sections must agree."""
-    document = _read_document(path)
-    values: dict[str, Value] = {}
-    try:
-        for name, given in _entries(document):
-            if name.startswith(QOS):
+    A section counts if it is the only one, or is for one of our nodes in `namespace`, or with None
+    in any namespace. An InputWarning tells of anything that is skipped or taken from a stranger.
+    """
+    found, values, source = _read_sections(path), dict[str, Value](), dict[str, str]()
+    ours = "one of our nodes" + (f" in the namespace {namespace}" if namespace else "")
+    for section, entries in found.items():
+        if not is_for(section, namespace):
+            if len(found) > 1:
+                if names := ", ".join(name for name, _ in entries if name in DECLARED):
+                    _warn(f"{path}: skipped {names} of {section}, which is not {ours}")
                 continue
-            check_known(name)
-            value = DECLARED[name].parse(given)
-            if values.setdefault(name, value) != value:
-                raise InputError(f"{name} has different values for different nodes")
-    except (InputError, RecursionError) as error:
-        raise InputError(f"{path}: {error}") from None
+            _warn(f"{path}: {section} is not {ours}, but counts since it is the only section")
+        try:
+            for name, value in _checked(entries, path):
+                if values.setdefault(name, value) != value:
+                    where = f"{source[name] or 'no section'} and {section or 'no section'}"
+                    raise InputError(f"{name} has different values for different nodes: {where}")
+                source[name] = section
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
     return values
 
 
-def _entries(section: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    """Drops the names of namespaces and nodes, and joins those under qos_overrides with dots."""
-    for key, value in section.items():
-        name = f"{prefix}{key}"
-        if isinstance(value, dict) and name not in DECLARED:
-            yield from _entries(value, f"{name}." if name.startswith(QOS) else "")
-        elif name != "use_sim_time" and (name, value) != (NODE_SECTION, None):
-            yield name, value
+def _checked(entries: Entries, path: str | Path) -> list[tuple[str, Value]]:
+    """Leaves out the parameters of rclpy and of the wiring, which `ros2 param dump` includes."""
+    if wired := [name for name, v in entries if name in WIRED and v != WIRED[name].default]:
+        _warn(f"{path}: skipped {', '.join(wired)}, which safe-ccc and the launch files set")
+    own = [(name, v) for name, v in entries if name not in WIRED and not name.startswith(ROS_OWN)]
+    for name, _ in own:
+        check_known(name)
+    return [(name, DECLARED[name].parse(value)) for name, value in own]
 
 
-def format_parameters(values: Mapping[str, Value], comment: str = "") -> str:
-    """A ROS parameter file that gives these values to every node."""
+def _warn(message: str) -> None:
+    warn(message, InputWarning, stacklevel=1)
+
+
+def read_qos_overrides(
+    path: str | Path, namespace: str | None = None, nodes: Sequence[str] = OUR_NODES
+) -> dict[str, Any]:
+    """ROS's own qos_overrides.* entries for these of our nodes, which rclpy checks."""
+    found = _read_sections(path)
+    return {
+        name: value
+        for section, entries in found.items()
+        if is_for(section, namespace, nodes)
+        or (len(found) == 1 and (is_for(section, None, nodes) or not is_for(section, None)))
+        for name, value in entries
+        if name.startswith(QOS)
+    }
+
+
+def read_for_any_node(path: str | Path, namespace: str) -> dict[str, object]:
+    """The unchecked entries that ROS itself would give to any of our nodes in the namespace."""
+    found = _read_sections(path).items()
+    return {k: v for section, entries in found if is_for(section, namespace) for k, v in entries}
+
+
+def format_parameters(values: Mapping[str, Value], comment: str = "", node: str = "/**") -> str:
+    """A ROS parameter file that gives these values to every node, or to the one named."""
     listed = {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
     body = yaml.dump(listed, Dumper=_Dumper, sort_keys=False, width=1000, allow_unicode=True)
     # Line breaks and control characters in a user's file name must not end the comment.
     head = ["# " + "".join(filter(str.isprintable, line)) for line in comment.splitlines()]
-    lines = [*head, "/**:", f"  {NODE_SECTION}:", *(f"    {line}" for line in body.splitlines())]
+    lines = [
+        *head,
+        f"{node}:",
+        f"  {NODE_SECTION}:",
+        *(f"    {line}" for line in body.splitlines()),
+    ]
     return "\n".join(lines) + "\n"
 
 

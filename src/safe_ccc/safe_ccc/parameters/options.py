@@ -27,6 +27,7 @@ class ParameterOptions:
     retune: bool = True
     delay: float | None = None
     seed: int | None = None
+    namespace: str | None = None  # of a vehicle: sections of `config` for others are skipped
 
     @property
     def files(self) -> Sequence[str | Path]:
@@ -50,7 +51,7 @@ class ParameterOptions:
     def chosen(self) -> dict[str, object]:
         """The parameters that were given, as opposed to those of the profile."""
         chosen: dict[str, object] = {}
-        for layer in (*map(read_parameters, self.files), self.set):
+        for layer in (*(read_parameters(file, self.namespace) for file in self.files), self.set):
             chosen |= layer
         if self.beta is not None:
             gains: Gains = plain_gains(DECLARED["beta"].parse(self.beta))  # type: ignore[arg-type]

@@ -1,6 +1,6 @@
 """All parameters in one checked, immutable object."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple, get_type_hints
 
@@ -45,11 +45,7 @@ class Settings(NamedTuple):
 
     def updated(self, changes: Mapping[str, object]) -> "Settings":
         """A copy with these parameters changed. Raises InputError for any that is unusable."""
-        for name in changes:
-            check_known(name)
-        settings = Settings._make(changed(group, changes) for group in self)
-        _check_together(settings)
-        return settings
+        return _checked(self, changes, DECLARED)
 
 
 GROUPS = tuple(get_type_hints(Settings).values())
@@ -64,20 +60,58 @@ def check_known(name: str) -> None:
         raise InputError(f"unknown parameter {name!r}{hint}")
 
 
-def _check_together(settings: Settings) -> None:
-    check_plant_stable(settings.gains)
-    vehicle, barrier, retuning = settings.vehicle, settings.barrier, settings.retuning
-    rules = {
-        "accel_error must be at least 0.5 m/s² below max_braking": (
-            barrier.accel_error <= vehicle.max_braking - 0.5
-        ),
-        "delay_spread must not exceed delay": barrier.delay_spread <= vehicle.delay,
-        "input_timeout must exceed step": settings.watchdog.input_timeout > settings.timing.step,
-        "time_gap must be 0 or at least 0.8 s": not 0 < settings.policy.time_gap < 0.8,
-        "retune_history must not exceed retune_window": (
-            retuning.retune_history <= retuning.retune_window
-        ),
-    }
-    for rule, holds in rules.items():
-        if not holds:
+def settings_from(values: Mapping[str, object]) -> Settings:
+    """Settings for a node, which knows only these values: no rule compares them with a default."""
+    return _checked(Settings(), values, values)
+
+
+def _checked(base: Settings, changes: Mapping[str, object], known: Collection[str]) -> Settings:
+    for name in changes:
+        check_known(name)
+    settings = Settings._make(changed(group, changes) for group in base)
+    if all(name in known for name in ("alpha", "kappa", "beta")):
+        check_plant_stable(settings.gains)
+    for names, rule, holds in _rules(settings):
+        if not holds and all(name in known for name in names.split()):
             raise InputError(rule)
+    return settings
+
+
+def _rules(settings: Settings) -> list[tuple[str, str, bool]]:
+    """Each rule with the parameters that it compares, and whether it holds."""
+    vehicle, barrier, retuning = settings.vehicle, settings.barrier, settings.retuning
+    return [
+        (
+            "accel_error max_braking",
+            "accel_error must be at least 0.5 m/s² below max_braking",
+            barrier.accel_error <= vehicle.max_braking - 0.5,
+        ),
+        (
+            "delay_spread delay",
+            "delay_spread must not exceed delay",
+            barrier.delay_spread <= vehicle.delay,
+        ),
+        (
+            "input_timeout step",
+            "input_timeout must exceed step",
+            settings.watchdog.input_timeout > settings.timing.step,
+        ),
+        (
+            "time_gap",
+            "time_gap must be 0 or at least 0.8 s",
+            not 0 < settings.policy.time_gap < 0.8,
+        ),
+        (
+            "retune_history retune_window",
+            "retune_history must not exceed retune_window",
+            retuning.retune_history <= retuning.retune_window,
+        ),
+    ]
+
+
+def check_fit_for_vehicle(settings: Settings) -> None:
+    """Raises InputError for settings that only a simulation may have."""
+    if settings.timing.paper_conventions:
+        raise InputError("the paper profile is for simulation only: it assumes no delay")
+    if settings.filter.filter != "sampled":
+        raise InputError(f"a vehicle needs the sampled filter, not {settings.filter.filter!r}")

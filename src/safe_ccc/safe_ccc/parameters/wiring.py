@@ -2,10 +2,13 @@
 
 from typing import Annotated, NamedTuple
 
-from safe_ccc_common.declaration import Spec
+from safe_ccc_common.declaration import Spec, declarations
 from safe_ccc_common.nodes.wiring import Clocking, Playback, Seating
 
-READY = "every node is ready"  # printed by sim_recorder, as the cue for an outside player
+# Printed by sim_recorder as cues for an outside player: to start paused, and to resume.
+READY, CLOCKED = "every node is ready", "every node has the clock"
+# Parameters that rclpy gives every node, or their prefixes.
+ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 
 
 class Operation(NamedTuple):
@@ -27,3 +30,4 @@ class Scoring(NamedTuple):
 
 
 WIRING = (Clocking, Operation, Seating, Playback, Scoring)
+WIRED = {name: d for group in WIRING for name, d in declarations(group).items()}

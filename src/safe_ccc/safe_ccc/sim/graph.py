@@ -39,6 +39,7 @@ class SimOptions:
     own_controller: bool = True  # else someone else publishes accel_desired
     record: Path | None = None
     print_progress: bool = False
+    namespace: str = "/"
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
         for group in (clocking, Operation(has_driver=False), seating, playback, scoring):
             values |= group._asdict()
         parameters = write_parameter_file(folder, setup.settings.values() | values)
-        graph = Graph(nodes, [parameters], environment)
+        graph = Graph(nodes, [parameters], environment, sim.namespace)
         yield Simulation(setup, graph, bag, Path(scoring.outcome_file))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from safe_ccc.graph.launching import Arguments, parameter_options
+from safe_ccc.graph.arguments import Arguments, parameter_options
 from safe_ccc.sim.options import Options
 
 

@@ -4,11 +4,13 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from inspect import iscoroutinefunction
 from typing import Any
 
 import rclpy
 from builtin_interfaces.msg import Time
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
@@ -23,6 +25,7 @@ from safe_ccc_common.nodes.roll_call import RollCall
 from safe_ccc_common.nodes.wiring import Clocking
 
 LOCKSTEP_LEAD = 100  # steps by which the traffic may run ahead of the slowest node
+WAITING_PERIOD = 2.0  # s between two looks at which inputs are still missing
 OVERRIDABLE = QoSOverridingOptions(
     [
         QoSPolicyKind.RELIABILITY,
@@ -50,6 +53,11 @@ def latched(depth: int = 1) -> QoSProfile:
     return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
+def steady_clock() -> Clock:
+    """For a timer that neither the system clock's steps nor simulated time may hold up."""
+    return Clock(clock_type=ClockType.STEADY_TIME)
+
+
 class DeclaredNode(Node):
     """A node whose parameters come from their one declaration, and are checked against it."""
 
@@ -72,6 +80,14 @@ class DeclaredNode(Node):
             self.values[key] = declared.parse(given.value)
         self.lockstep = self.group(Clocking).lockstep
         self.add_on_set_parameters_callback(self._on_set)
+        self._unheard: set[str] = set()
+        self._said = ""
+        self._waiting = self.create_timer(WAITING_PERIOD, self._say_waiting, clock=steady_clock())
+
+    @property
+    def on_sim_time(self) -> bool:
+        """Whether use_sim_time is set."""
+        return bool(self.get_clock().ros_time_is_active)
 
     def group(self, group: Callable[..., Any]) -> Any:
         return changed(group(), self.values)
@@ -82,12 +98,20 @@ class DeclaredNode(Node):
     def on_graph_ready(self) -> None:
         """Called once all `graph_size` nodes have discovered each other."""
 
+    def on_graph_clocked(self) -> None:
+        """Called once all of them have heard /clock."""
+
     def now(self) -> float:
+        """ROS time in s: that of the system, or with use_sim_time that of /clock."""
         return float(self.get_clock().now().nanoseconds / 1e9)
 
+    def every_second(self, callback: Callable[[], None]) -> None:
+        """By the steady clock, so that it also runs while simulated time stands still."""
+        self.create_timer(1.0, callback, clock=steady_clock())
+
     def publisher(self, kind: type, topic: str, depth: int = 10) -> Any:
-        qos = latched(depth + 2 * LOCKSTEP_LEAD) if self.lockstep else QoSProfile(depth=depth)
-        return self.create_publisher(kind, topic, qos, qos_overriding_options=OVERRIDABLE)
+        """A reliable publisher, which in lockstep keeps its messages for late subscribers."""
+        return self.create_publisher(kind, topic, **self._qos(depth, ReliabilityPolicy.RELIABLE))
 
     def subscribe(
         self,
@@ -96,14 +120,42 @@ class DeclaredNode(Node):
         callback: Callable[[Any], None],
         depth: int = 10,
         sensor: bool = False,
+        optional: bool = False,
     ) -> Any:
-        """In real time a sensor's subscription is best-effort, which suits any publisher."""
-        qos = latched(depth + 2 * LOCKSTEP_LEAD) if self.lockstep else QoSProfile(depth=depth)
-        if sensor and not self.lockstep:
-            qos.reliability = ReliabilityPolicy.BEST_EFFORT
-        return self.create_subscription(
-            kind, topic, callback, qos, qos_overriding_options=OVERRIDABLE
-        )
+        """In real time a sensor's subscription is best-effort, which suits any publisher.
+
+        The log says that the node waits for the topic's first message, unless it is `optional`.
+        """
+        name = self.resolve_topic_name(topic)
+        if not optional:
+            self._unheard.add(name)
+
+        def hear(message: Any) -> None:
+            self._unheard.discard(name)
+            callback(message)
+
+        reliability = ReliabilityPolicy.BEST_EFFORT if sensor else ReliabilityPolicy.RELIABLE
+        return self.create_subscription(kind, topic, hear, **self._qos(depth, reliability))
+
+    def ready_note(self) -> str:
+        """What to log once every input has been heard."""
+        return "every input has been heard"
+
+    def _qos(self, depth: int, reliability: ReliabilityPolicy) -> dict[str, Any]:
+        if self.lockstep:  # which depends on its QoS, so that it cannot be overridden
+            return {"qos_profile": latched(depth + 2 * LOCKSTEP_LEAD)}
+        profile = QoSProfile(depth=depth, reliability=reliability)
+        return {"qos_profile": profile, "qos_overriding_options": OVERRIDABLE}
+
+    def _say_waiting(self) -> None:
+        unheard = self._unheard | ({"/clock"} if self.on_sim_time and not self.now() else set())
+        named = (n if self.count_publishers(n) else f"{n} (no publisher)" for n in sorted(unheard))
+        note = f"waiting for {', '.join(named)}" if unheard else self.ready_note()
+        if note != self._said:
+            self._said = note
+            self.get_logger().info(note)
+        if not unheard:
+            self._waiting.cancel()
 
     def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
         try:
@@ -141,16 +193,19 @@ class StepInbox:
 
 
 def spin(node: Any, done: Callable[[], bool]) -> None:
+    """Runs the node's callbacks until `done`, which is asked ten times a second."""
     try:
         from rclpy.experimental import EventsExecutor as Executor  # twice as fast
     except ImportError:
         Executor = SingleThreadedExecutor
-    executor = Executor()
+    # An EventsExecutor takes a service's coroutine for its response.
+    awaits = any(iscoroutinefunction(service.callback) for service in node.services)
+    executor = SingleThreadedExecutor() if awaits else Executor()
     executor.add_node(node)
-    never = Future()
     while rclpy.ok() and not done():
         # The EventsExecutor can hang without a timeout, and is slower one event at a time.
-        executor.spin_until_future_complete(never, timeout_sec=0.1)
+        # Each pass needs a new future, since rclpy adds callbacks to it that it never removes.
+        executor.spin_until_future_complete(Future(), timeout_sec=0.1)
     executor.remove_node(node)
 
 
@@ -177,7 +232,7 @@ def run_node(create: Callable[[], DeclaredNode]) -> None:
         _init_ros()
         node = create()
         if size := node.group(Clocking).graph_size:
-            RollCall(node, size, node.on_graph_ready)
+            RollCall(node, size, node.on_graph_ready, node.on_graph_clocked)
         try:
             spin(node, lambda: node.finished or bool(signals))
         finally:

@@ -2,13 +2,12 @@
 
 from math import ceil
 
-from rclpy.clock import Clock, ClockType
-from rosgraph_msgs.msg import Clock as ClockMessage
+from rosgraph_msgs.msg import Clock
 from safe_ccc_msgs.msg import Traffic
 from std_msgs.msg import UInt64
 
 from safe_ccc_common.errors import InputError
-from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node
+from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, DeclaredNode, run_node, steady_clock
 from safe_ccc_common.nodes.wiring import Clocking, Playback, Seating
 from safe_ccc_common.parameters import Timing
 from safe_ccc_common.signals import step_time
@@ -51,8 +50,8 @@ class TrafficPlayer(DeclaredNode):
             period = self._step / self._ticks_per_step / playback.rate
             self._tick = -ceil(SETTLING / period) if playback.outside_controller else 0
             self._graph_is_ready = not self.group(Clocking).graph_size
-            self._clock_topic = self.create_publisher(ClockMessage, "/clock", 10)
-            self.create_timer(period, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
+            self._clock_topic = self.create_publisher(Clock, "/clock", 10)
+            self.create_timer(period, self._advance, clock=steady_clock())
 
     def _play(self, count: int) -> None:
         while self._played < min(count, self._steps):
@@ -73,7 +72,7 @@ class TrafficPlayer(DeclaredNode):
             return
         index, ticks = divmod(self._tick, self._ticks_per_step)
         time = step_time(index, self._step) + self._step * ticks / self._ticks_per_step
-        tick = ClockMessage()
+        tick = Clock()
         tick.clock.sec, tick.clock.nanosec = divmod(round(time * 1e9), 1_000_000_000)
         self._clock_topic.publish(tick)
         self._play(index + 1)

@@ -6,6 +6,7 @@ from math import nan
 from pathlib import Path
 from time import monotonic
 
+from rosgraph_msgs.msg import Clock
 from safe_ccc_msgs import msg
 from std_msgs.msg import Empty, UInt64
 
@@ -13,7 +14,7 @@ from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import gains_from
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning, is_verdict_due
-from safe_ccc.parameters.wiring import READY, Scoring
+from safe_ccc.parameters.wiring import CLOCKED, READY, Scoring
 from safe_ccc.sim.nodes.topic_recorder import TopicRecorder
 from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import PlantStep
@@ -54,13 +55,26 @@ class RecorderNode(SettingsNode):
             (msg.PlantStep, "plant_step", self._motions),
         ):
             self.subscribe(kind, topic, lambda m, queue=queue: self._take(queue, m), depth=100)  # type: ignore[misc]
-        self.subscribe(msg.Retune, "retune", self._on_retune)
+        self.subscribe(msg.Retune, "retune", self._on_retune, optional=True)
         self.create_subscription(msg.Gains, "gains", self._on_gains, latched())
         self.create_subscription(Empty, "optimizer_busy", self._on_busy, 10)
+        if not self.lockstep:
+            self._clock_time = 0.0
+            self.subscribe(Clock, "/clock", self._on_clock, sensor=True)
         self.every_second(self._check_stall)
 
     def on_graph_ready(self) -> None:
         print(READY, flush=True)
+
+    def on_graph_clocked(self) -> None:
+        print(CLOCKED, flush=True)
+
+    def _on_clock(self, clock: Clock) -> None:
+        before, self._clock_time = self._clock_time, seconds(clock.clock)
+        if self._clock_time == before:  # a paused player repeats its time
+            self._idle = 0
+        elif self._clock_time < before - self._step and not self.finished:
+            self._stall(f"as the clock went back by {before - self._clock_time:.1f} s")
 
     def _index(self, message: msg.PlantStep) -> int:
         return int((seconds(message.header.stamp) - ORIGIN) / self._step + 1e-6)
@@ -136,9 +150,11 @@ class RecorderNode(SettingsNode):
     def _check_stall(self) -> None:
         self._idle += 1
         if self._idle > self._patience + (0 if self._log.count else START_PATIENCE):
-            time = self._log.count * self._step
-            print(f"stalled at {time:.1f} s, waiting for {self._awaited()}", file=sys.stderr)
-            self.finished, self.exit_status = True, STALLED
+            self._stall(f"waiting for {self._awaited()}")
+
+    def _stall(self, cause: str) -> None:
+        print(f"stalled at {self._log.count * self._step:.1f} s, {cause}", file=sys.stderr)
+        self.finished, self.exit_status = True, STALLED
 
     def destroy_node(self) -> None:
         if self._bag:
