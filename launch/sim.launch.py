@@ -29,6 +29,8 @@ ARGUMENTS = {
     **PARAMETER_ARGUMENTS,
     "beta": Argument("", "The paper's plain law with these gains, as A,B,C."),
     "seat": Argument("", "The vehicle that the ego replaces. Default: the recording's own."),
+    "ego": Argument("", "The vehicle to replace, by the file's own ID."),
+    "columns": Argument("", "Names for a table's columns, as NAME=COLUMN,..."),
     "filter": Argument("true", "Clip the command with the barrier."),
     "filter_only": Argument("false", "Wait for your own controller. Needs a rate."),
     "rate": Argument("", "Run at this multiple of real time. Default: lockstep, or 1 for rosbag."),
@@ -80,6 +82,8 @@ def actions(given: Arguments, scope: Scope) -> list[Any]:
         given,
         beta=given["beta"] or None,
         seat=number(given, "seat"),
+        ego=given["ego"] or None,
+        columns=given["columns"] or None,
         filter=boolean(given, "filter"),
     )
     sim = SimOptions(

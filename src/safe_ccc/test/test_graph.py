@@ -75,13 +75,15 @@ def test_scenarios_give_the_same_verdicts_through_the_graph(cli):
 
 def test_a_recorded_run_has_every_topic_and_replays_the_same(cli, tmp_path):
     bag = tmp_path / "run"
-    cli.json("sim", "--to", 15, "--record", bag)
+    recorded = cli.json("sim", "--to", 15, "--record", bag)
     with open_reader(bag) as reader:
         assert reader.topics == {"/" + name.lstrip("/"): t.type for name, t in TOPICS.items()}
         for topic in ("traffic", "radar", "v2v", "accel_desired", "accel_safe", "filter_status"):
             assert reader.counts[f"/{topic}"] == 150, topic
         assert reader.counts["/markers"] > 0
-    assert cli.json("run", bag, "--seat", 7)["steps"] == 149
+    replayed = cli.json("run", bag)
+    assert replayed["steps"] == 150
+    assert replayed["energy_kj_per_kg"] == pytest.approx(recorded["energy_kj_per_kg"], abs=1e-9)
     assert "exists already" in cli.error("sim", "--record", bag)
 
 

@@ -9,8 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-import numpy as np
-
 from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_parameter_file
 from safe_ccc.graph.isolation import private_domain
 from safe_ccc.graph.supervisor import GraphError, Supervisor, require_ros
@@ -24,9 +22,8 @@ from safe_ccc_common.declaration import changed
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.nodes.wiring import Clocking, Playback, Seating
 from v2v_sim.bags import write_bag
-from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
-from v2v_sim.recordings.seating import Traffic
+from v2v_sim.recordings.seating import as_played
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,15 +59,16 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
     if sim.rate is None and not (sim.own_player and sim.own_controller):
         raise InputError("an outside player or controller runs in real time, so it needs a rate")
     source = shipped_bags()[0] if source is None else source
-    recording = source if isinstance(source, Recording) else load_recording(source)
+    recording = options.load(source)
     setup = options.setup(recording)
     playback = changed(Playback(), {} if sim.rate is None else {"rate": sim.rate})
     with TemporaryDirectory(prefix="safe_ccc_") as name, private_domain(sim.domain) as environment:
         folder, bag = Path(name), Path(name, "traffic")
-        if sim.own_player and not isinstance(source, Recording) and Path(source).is_dir():
+        is_as_stored = sim.own_player and options.ego is None
+        if is_as_stored and not isinstance(source, Recording) and Path(source).is_dir():
             bag.symlink_to(Path(source).resolve())
         else:
-            write_bag(recording if sim.own_player else _as_played(setup.traffic), bag)
+            write_bag(recording if sim.own_player else as_played(setup.traffic), bag)
 
         nodes = driving_nodes(setup.settings, sim.own_controller) + world_nodes(sim.own_player)
         if setup.settings.injection.fault.startswith("command_"):
@@ -99,16 +97,6 @@ def prepare_simulation(source: Source, options: Options, sim: SimOptions) -> Ite
         parameters = write_parameter_file(folder, setup.settings.values() | values)
         graph = Graph(nodes, [parameters], environment, sim.namespace)
         yield Simulation(setup, graph, bag, Path(scoring.outcome_file))
-
-
-def _as_played(traffic: Traffic) -> Recording:
-    """The chosen stretch on the step's grid, for a player that knows nothing of seats or holes."""
-    tables = (traffic.speed, traffic.gap, traffic.position, traffic.lateral_offset)
-    # `ros2 bag play` stops its clock with the last message, so the last row is held for a while.
-    held = ((0, round(1 / traffic.step)), (0, 0))
-    speed, gap, position, offset = (np.pad(table[:, ::-1], held, "edge") for table in tables)
-    time = (traffic.step * np.arange(len(speed), dtype=np.float64)).round(9)
-    return Recording(time, traffic.ids[::-1], speed, gap, position=position, lateral_offset=offset)
 
 
 def supervise(
