@@ -18,10 +18,10 @@ def chain():
 def load_text(tmp_path):
     """Loads text or bytes from a file whose name says nothing about its format."""
 
-    def load(content):
+    def load(content, **options):
         path = tmp_path / "drive.dat"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return load_recording(path)
+        return load_recording(path, **options)
 
     return load
 
@@ -30,14 +30,50 @@ def load_text(tmp_path):
 def refusal(load_text):
     """The message with which text or bytes are refused."""
 
-    def refuse(content):
+    def refuse(content, **options):
         with pytest.raises(InputError) as caught:
-            load_text(content)
+            load_text(content, **options)
         message = str(caught.value)
         assert "drive.dat" in message and "\n" not in message
         return message
 
     return refuse
+
+
+class RowWriter:
+    """Writes rows of time, ID, front position, speed, length and lane in published layouts."""
+
+    @staticmethod
+    def ngsim(rows, header=True, direction=None, first_frame=1, foot=0.3048):
+        """A direction, 2 for north or 4 for south, asks for the columns of the arterial roads."""
+        titles = "Vehicle_ID,Frame_ID,Total_Frames,Global_Time,Local_X,Local_Y,Global_X,Global_Y,"
+        titles += "v_Length,v_Width,v_Class,v_Vel,v_Acc,Lane_ID,"
+        titles += "O_Zone,D_Zone,Int_ID,Section_ID,Direction,Movement," * bool(direction)
+        lines = [titles + "Preceding,Following,Space_Headway,Time_Headway"] * header
+        for time, name, front, speed, length, lane in rows:
+            y = (3000 - front if direction == 4 else front) / foot
+            lines.append(
+                f"{name},{first_frame + round(10 * time)},61,{1113433136100 + round(1000 * time)},"
+                f"{12 * lane - 6},{y:.3f},0,0,{length / foot:.2f},6.0,2,{speed / foot:.2f},"
+                f"0,{lane}," + f"101,201,0,1,{direction},1," * bool(direction) + "0,0,0.00,0.00"
+            )
+        return "\n".join([*lines, ""])
+
+    @staticmethod
+    def highd(rows, direction):
+        lines = ["frame,id,x,y,width,height,xVelocity,yVelocity,precedingXVelocity,laneId"]
+        for time, name, front, speed, length, lane in rows:
+            corner = front - length if direction > 0 else 3000 - front
+            lines.append(
+                f"{1 + round(25 * time)},{name},{corner:.2f},{4 * lane},{length},1.9,"
+                f"{direction * speed:.2f},0,0,{lane}"
+            )
+        return "\n".join([*lines, ""])
+
+
+@pytest.fixture(scope="session")
+def write_rows():
+    return RowWriter()
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,8 @@ TEXTS = {
     + "".join(f"2024-05-31T14:00:{t:02};72,{t};7;19;30\n" for t in STEPS),
     "long": "time,id,speed,position,length\n"
     + "".join(f"{t},{k},20,{20 * t - 30 * k},4\n" for t in STEPS for k in (1, 2)),
+    "lanes": "frame,id,x,width,xVelocity,laneId\n"
+    + "".join(f"{t},{k},{t + 30 * k},4,25,{k * t // 20}\n" for t in STEPS for k in (1, 2, 3)),
     "sumo": "<fcd-export>\n"
     + "".join(
         f'<timestep time="{t}"><vehicle id="a" speed="9" pos="{9 * (t % 6) + 20}" '

@@ -5,10 +5,14 @@ from math import nan
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from safe_ccc_common.cut_in import entry_gap
 from safe_ccc_common.declaration import changed
 from safe_ccc_common.parameters import FaultInjection, RadarParams, RadarReach, RadioParams, Timing
 from safe_ccc_common.signals import CLEAR, NO_DATA, TARGET, step_time
+from v2v_sim.recordings.recording import REPLACED
 from v2v_sim.world.sensors import Sensors, WorldSettings
 from v2v_sim.world.signals import TrafficVehicle
 
@@ -99,3 +103,39 @@ def test_bystanders_are_beside_oncoming_and_behind():
     assert (beside.lateral_offset, beside.heading) == (3.5, 0)
     assert oncoming.heading == np.pi
     assert behind.distance < 0
+
+
+def cut_in(ego_speed, **parameters):
+    """The recorded car does 20 m/s, 60 m behind vehicle 1. After 10 s, 2 cuts in at 25 m."""
+    groups = Timing(), RadarReach(), RadarParams(), RadioParams(), FaultInjection()
+    sensors = Sensors(WorldSettings(*(changed(group, parameters) for group in groups)), 3, 60.0)
+    before, after = [(1, nan), (REPLACED, 60.0)], [(1, nan), (2, 30.2), (REPLACED, 25.0)]
+    for k in range(101):
+        listed = after if k == 100 else before
+        cars = [TrafficVehicle(number, 20.0, 0.0, gap, nan, 0.0) for number, gap in listed]
+        sensed = sensors.sense(step_time(k, 0.1), ego_speed * k / 10, cars)
+    return sensed
+
+
+@pytest.mark.parametrize(("ego_speed", "gap"), [(18, 45), (20, 25), (21, 15), (23, 25)])
+def test_a_vehicle_cuts_in_where_it_did_unless_the_ego_is_there(ego_speed, gap):
+    sensed = cut_in(ego_speed)
+    assert (sensed.radar.target_id, sensed.true_gap) == (2, pytest.approx(gap))
+    assert [sender.distance for sender in sensed.senders] == pytest.approx([gap, gap + 35])
+
+
+def test_unconnected_vehicles_are_counted_from_the_present_lead():
+    assert [sender.id for sender in cut_in(20, v2v_unconnected="1").senders] == [1]
+
+
+SPEEDS = st.floats(0, 40)
+
+
+@given(st.floats(-500, 500), SPEEDS, SPEEDS, st.floats(2, 200), SPEEDS)
+def test_a_cut_in_is_never_moved_back_and_is_as_recorded_for_the_same_drive(
+    gap, speed, lead_speed, recorded_gap, recorded_speed
+):
+    recorded = recorded_gap, recorded_speed
+    assert entry_gap(gap, speed, lead_speed, *recorded) >= max(gap, 0.01)
+    same = entry_gap(recorded_gap, recorded_speed, lead_speed, *recorded)
+    assert same == pytest.approx(recorded_gap)
