@@ -83,6 +83,8 @@ class DeclaredNode(Node):
         self._unheard: set[str] = set()
         self._said = ""
         self._waiting = self.create_timer(WAITING_PERIOD, self._say_waiting, clock=steady_clock())
+        if self.group(Clocking).graph_size:  # sim_recorder speaks for a whole simulation
+            self._waiting.cancel()
 
     @property
     def on_sim_time(self) -> bool:
@@ -138,8 +140,8 @@ class DeclaredNode(Node):
         return self.create_subscription(kind, topic, hear, **self._qos(depth, reliability))
 
     def ready_note(self) -> str:
-        """What to log once every input has been heard."""
-        return "every input has been heard"
+        """What to log once every input has been heard; empty for nothing."""
+        return "every input has been heard" if self._said else ""
 
     def _qos(self, depth: int, reliability: ReliabilityPolicy) -> dict[str, Any]:
         if self.lockstep:  # which depends on its QoS, so that it cannot be overridden
@@ -151,7 +153,7 @@ class DeclaredNode(Node):
         unheard = self._unheard | ({"/clock"} if self.on_sim_time and not self.now() else set())
         named = (n if self.count_publishers(n) else f"{n} (no publisher)" for n in sorted(unheard))
         note = f"waiting for {', '.join(named)}" if unheard else self.ready_note()
-        if note != self._said:
+        if note and note != self._said:
             self._said = note
             self.get_logger().info(note)
         if not unheard:
