@@ -235,6 +235,21 @@ def test_a_trackers_reading_is_as_old_as_the_last_detection():
         watch.dated(RadarReading(101.0, status=CLEAR), 20.0)
 
 
+def test_odometry_with_the_wrong_sign_does_not_clear_the_lane(plain):
+    ego = Ego(plain, speed=-20.0, track_velocity="relative")
+    with pytest.raises(Unusable, match="odometry in reverse"):
+        ego.radar(ego.track(60, 0.0))
+
+
+@pytest.mark.parametrize("speed", [0.0, 72.0])
+def test_a_jump_of_our_speed_is_not_passed_on_to_the_lead(plain, speed):
+    ego = Ego(plain, track_velocity="relative")
+    assert ego.radar(ego.track(60, -5.0)).lead_speed == 15
+    ego.drive(speed)
+    with pytest.raises(Unusable, match="odometry implausible"):
+        ego.radar(ego.track(60, -5.0))
+
+
 def test_damaged_odometry_is_not_used(plain):
     with pytest.raises(Unusable, match="odometry not finite"):
         Ego(plain, speed=nan).radar()

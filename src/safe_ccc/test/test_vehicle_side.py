@@ -12,6 +12,7 @@ from safe_ccc.adapters.speedometer import Speedometer
 from safe_ccc.parameters.profiles import share
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety import engagement, filter, gate, watchdog
+from safe_ccc.safety.barrier import barrier_value
 from safe_ccc.safety.condition import worst_barrier
 from safe_ccc.safety.engagement import State
 from safe_ccc.safety.reasons import UNCHANGED
@@ -35,7 +36,7 @@ class EngagementAndGate(RuleBasedStateMachine):
 
     def __init__(self):
         super().__init__()
-        self.rig = Rig(SETTINGS, actuate=float)
+        self.rig = Rig(SETTINGS.updated({"slope_compensation": False}), actuate=float)
         self.overriding = False
 
     @initialize(engaged=st.sampled_from([True, True, False]))
@@ -250,6 +251,28 @@ def test_run_15967_of_seed_1223_is_safe_before_its_first_reading(blind):
 def test_engage_accepts_no_gap_that_is_not_a_safe_start(speed, lead_speed, lag, buildup):
     slow = Settings().updated({"actuator_lag": lag, "brake_buildup": buildup, "radar_range": 400})
     assert closest_takeover(speed, lead_speed, slow) >= safe_start_gap(speed, lead_speed, slow)
+
+
+@given(
+    st.floats(0, 35),
+    st.floats(0, 35),
+    st.sampled_from([0.05, 0.2, 0.8]),
+    st.sampled_from([3, 10, 1000]),
+    st.sampled_from([0, 0.2, 1]),
+)
+def test_full_braking_keeps_h_from_the_closest_takeover(speed, lead_speed, lag, buildup, error):
+    """In continuous time, with the driver at full throttle until the first command acts."""
+    exact = {"gap_error": 0, "lead_speed_error": 0, "radar_range": 400, "accel_error": error}
+    slow = Settings().updated({"actuator_lag": lag, "brake_buildup": buildup, **exact})
+    gap, actuator, tick = closest_takeover(speed, lead_speed, slow), 2.0, 0.005
+    for index in range(700):
+        assert barrier_value(gap, speed, lead_speed, 6 - error, slow.barrier) >= 0
+        before = lead_speed - speed
+        speed = max(speed + (actuator + error) * tick, 0)
+        lead_speed = max(lead_speed - 8 * tick, 0)
+        gap += (before + lead_speed - speed) / 2 * tick
+        if (index + 1) * tick >= 0.35:  # a period with its slack, and the delay
+            actuator += max((-6 - actuator) / lag, -buildup) * tick
 
 
 def test_a_sluggish_vehicle_needs_40_m_to_start_at_25_m_s():

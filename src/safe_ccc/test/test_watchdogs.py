@@ -178,6 +178,18 @@ def test_a_takeover_never_holds_back_braking(pedal, desired):
     assert taken_over(pedal, desired).step(desired) == (desired, "", False)
 
 
+def test_a_driver_who_outdoes_max_accel_needs_more_room_to_engage():
+    def refusal(pedal):
+        bench = Bench(driver=True, delay=0.6)
+        bench.speed, bench.gap = 20 - pedal, 38.0
+        for _ in range(10):
+            bench.speed += 0.1 * pedal
+            bench.step()
+        return bench.guard.engage(bench.now)
+
+    assert (refusal(2.0), refusal(5.0)) == ("", "too close to the vehicle ahead")
+
+
 def test_the_ramp_ends_even_while_the_barrier_holds_the_command_down():
     bench = taken_over(0.0, 2.0)
     bench.gap = 30.0

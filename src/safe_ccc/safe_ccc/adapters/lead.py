@@ -10,7 +10,8 @@ from safe_ccc.adapters.odometry import Motion
 from safe_ccc.adapters.plane import length, on_arc, turned
 from safe_ccc.model.motion import clip
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.watchdog import TOP_SPEED, Unusable
+from safe_ccc.safety.reasons import problem_of
+from safe_ccc.safety.watchdog import TOP_SPEED, Unusable, speed_defect
 from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
 HYSTERESIS = 0.3  # m by which the lead must move further out than a newcomer must move in
@@ -43,11 +44,16 @@ class LeadSelector:
         self._front = settings.mounting.front_offset
         self._half_width = settings.mounting.vehicle_width / 2
         self._lead_braking = settings.barrier.lead_braking
+        self._time, self._speed = -inf, 0.0  # of our last valid motion
         self._lead_id = 0
         self._trail: deque[complex] = deque(maxlen=MOST_CRUMBS)  # the lead's, by dead reckoning
 
     def select(self, motion: Motion, obstacles: Iterable[Obstacle]) -> RadarReading:
         """TARGET or CLEAR. Raises Unusable if a damaged object could be the lead."""
+        # With a wrong speed of our own, the lead could pass for oncoming traffic or for fast.
+        if defect := speed_defect(motion.speed, self._speed, motion.time - self._time):
+            raise Unusable(problem_of("odometry", defect))
+        self._time, self._speed = motion.time, motion.speed
         in_way: list[Placed] = []
         round_the_bend = None
         doubt = inf  # the smallest gap at which a damaged object may be

@@ -16,6 +16,8 @@ RECENT = 1.5  # s for which a message or a problem shows in the health report
 
 
 class AdapterNode(SettingsNode):
+    """The node of the adapter with this key in the catalog."""
+
     def __init__(self, key: str, groups: Iterable[type]) -> None:
         self.adapter = ADAPTERS[key]
         super().__init__(self.adapter.executable, (Watchdog, *groups))
@@ -29,6 +31,7 @@ class AdapterNode(SettingsNode):
         self.report_health(self._health)
 
     def on_odom(self, odom: Odometry) -> None:
+        """Takes our odometry."""
         self.own.take(odom)
 
     def foreign_type(self, package: str = "", topic: str = "") -> type:
@@ -44,18 +47,19 @@ class AdapterNode(SettingsNode):
         return kind
 
     def note_message(self) -> float:
-        """Counts a foreign message, and returns the time of its arrival."""
+        """Counts a foreign message, and returns its arrival in s on the clock of the stamps."""
         self._received += 1
-        self._received_at = self.now()
-        return self._received_at
+        self._received_at = self.time()
+        return self.now()
 
     def note_problem(self, problem: object) -> None:
+        """Shows a problem in the next health reports."""
         self._problems += 1
-        self._problem, self._problem_at = str(problem), self.now()
+        self._problem, self._problem_at = str(problem), self.time()
 
     def _health(self) -> Health:
         """Also logs the problem: once a second is cheap even when every message has one."""
-        now = self.now()
+        now = self.time()
         details = {
             "messages": self._received,
             "message_age_s": now - self._received_at,

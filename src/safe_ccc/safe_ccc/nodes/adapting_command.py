@@ -21,6 +21,8 @@ from safe_ccc_common.parameters import Timing
 
 
 class CommandNode(AdapterNode):
+    """Joins a CommandAdapter to its topics."""
+
     def __init__(self, key: str, form: CommandFormat) -> None:
         super().__init__(key, (Timing, Vehicle, Comfort, CommandOutput))
         kind = self.foreign_type()
@@ -30,13 +32,15 @@ class CommandNode(AdapterNode):
         guarding = self.settings.output.guard_upstream
         self._desired = self.publisher(AccelStamped, "accel_desired") if guarding else None
         self.subscribe(kind, self.foreign_topic, self._on_upstream, depth=1, sensor=True)
-        self.subscribe(AccelStamped, "accel_safe", self._on_accel, depth=1, sensor=True)
+        self.subscribe(
+            AccelStamped, "accel_safe", self._on_accel, depth=1, sensor=True, optional=True
+        )
         self.subscribe(FilterStatus, "filter_status", self._on_status, depth=1, sensor=True)
-        self.subscribe(Bool, "driver_override", self._on_override, sensor=True)
+        self.subscribe(Bool, "driver_override", self._on_override, sensor=True, optional=True)
         self.create_timer(WATCH_PERIOD, lambda: self._logic.watch(self.time()))
 
     def on_odom(self, odom: Odometry) -> None:
-        self._logic.speedometer.take(stamp_of(odom), odom)
+        self._logic.speedometer.take(self._measured(odom), odom)
 
     def _on_upstream(self, upstream: Any) -> None:
         self.note_message()
@@ -45,19 +49,23 @@ class CommandNode(AdapterNode):
         if self._desired is not None:
             try:
                 accel = self._logic.request(now, upstream)
-                self._desired.publish(accel_message(self.now(), accel))
+                self._desired.publish(accel_message(self.to_stamp(now), accel))
             except Unusable as problem:
                 self.note_problem(problem)
 
     def _on_accel(self, safe: AccelStamped) -> None:
-        self._logic.on_accel(self.time(), stamp_of(safe), safe.accel.linear.x)
+        self._logic.on_accel(self.time(), self._measured(safe), safe.accel.linear.x)
 
     def _on_status(self, status: FilterStatus) -> None:
-        self._logic.on_status(self.time(), stamp_of(status), status.commanding, status.accel_safe)
+        stamp = self._measured(status)
+        self._logic.on_status(self.time(), stamp, status.commanding, status.accel_safe)
 
     def _on_override(self, overriding: Bool) -> None:
         if overriding.data:
             self._logic.on_override(self.time())
+
+    def _measured(self, message: Any) -> float:
+        return self.from_stamp(stamp_of(message))
 
     def _send(self, command: Any, setpoint: Setpoint | None) -> None:
         if setpoint:

@@ -23,6 +23,8 @@ DETECTIONS = "detected_objects"
 
 
 class LeadNode(AdapterNode):
+    """Answers each list with one reading, which is NO_DATA if the list cannot be judged."""
+
     def __init__(
         self, key: str, convert: Callable[[Any, OwnMotion, Settings], Iterable[Obstacle]]
     ) -> None:

@@ -19,6 +19,8 @@ BURST = 400  # messages that may queue up: senders are synchronised by GNSS
 
 
 class V2XNode(AdapterNode):
+    """Collects broadcasts, and places their senders on our road."""
+
     def __init__(self, key: str, leading_fields_only: bool = False) -> None:
         super().__init__(key, (Timing, Mounting, AssumedSize, V2XInput, FusionParams))
         package = str(self.values[f"{key}_package"])
@@ -27,7 +29,9 @@ class V2XNode(AdapterNode):
         self._placer = SenderPlacer(self.own, self.settings)
         self._v2v = self.publisher(V2V, "v2v")
         self._reader = LeadingFields(kind()) if leading_fields_only else None
-        radio = self.subscribe(kind, self.foreign_topic, self._on_broadcast, BURST, sensor=True)
+        radio = self.subscribe(
+            kind, self.foreign_topic, self._on_broadcast, BURST, sensor=True, optional=True
+        )
         radio.raw = leading_fields_only
         self.subscribe(NavSatFix, "fix", self._on_fix, sensor=True)
         self.create_timer(self.settings.timing.step, self._publish)

@@ -161,4 +161,4 @@ class Engagement:
 
     def _stand_by(self, now: float) -> None:
         self._ceiling, self._time = clip(self._measured_accel, self._hardest, self._highest), now
-        self.filter.stand_by(now, self._ceiling)
+        self.filter.stand_by(now, self._measured_accel)

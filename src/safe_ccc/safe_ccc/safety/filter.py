@@ -159,7 +159,7 @@ class SafetyFilter:
         """Someone else is driving, at this acceleration; what they have asked for is unknown."""
         self.follow_clock(now)
         self._vanished.forget()
-        prediction.assume(self._memory, now, self._settings.vehicle.max_accel)
+        prediction.assume(self._memory, now, max(accel, self._settings.vehicle.max_accel))
         self._last_accel, self._last_decision = accel, now
         self._state = self._predict(now)
 

@@ -17,6 +17,7 @@ class VanishedLead:
     def __init__(self, settings: Settings, driver: bool) -> None:
         self.missing = False
         self._jump = JUMP + 2 * settings.barrier.gap_error
+        self._noise = settings.barrier.speed_error  # which must not add up at a standstill
         self._patience = inf if driver else PATIENCE
         self._gap, self._id = inf, 0  # of the stopped lead, if there is one
         self._time = self._unseen = 0.0
@@ -26,7 +27,7 @@ class VanishedLead:
         gap = reading.gap if reading.status == TARGET else inf
         elapsed, self._time = max(time - self._time, 0.0), time
         self._unseen += elapsed
-        self._gap -= speed * elapsed
+        self._gap -= max(speed - self._noise, 0.0) * elapsed
         reach = self._gap + self._jump
         if reading.target_id == self._id != 0 and reading.lead_speed > STOPPED:
             reach += reading.lead_speed * self._unseen  # it has driven off meanwhile

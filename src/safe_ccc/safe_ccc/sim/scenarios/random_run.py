@@ -92,6 +92,7 @@ def _real_time(random: Random, delay: Any) -> dict[str, object]:
     return {
         "delay_spread": min(_sometimes(random, 0, 0.1), float(delay)),
         "speed_error": _sometimes(random, 0, 0.3),
+        "slope_compensation": random.random() < 0.5,
         "require_override": random.random() < 0.2,
         "fault_start": random.choice([0.0, *(random.uniform(0, LAST_EVENT) for _ in range(4))]),
     }
