@@ -119,9 +119,9 @@ def write_mat():
 @pytest.fixture(scope="session")
 def rewrite_bag():
     """Copies a bag with the rosbags library alone, as another recorder would have saved it."""
-    from rosbags import rosbag2
 
     def rewrite(source, target, storage="MCAP", compression="NONE", namespaces=("",)):
+        rosbag2 = pytest.importorskip("rosbags.rosbag2")
         writer = rosbag2.Writer(target, version=9, storage_plugin=rosbag2.StoragePlugin[storage])
         writer.set_compression(rosbag2.CompressionMode[compression], rosbag2.CompressionFormat.ZSTD)
         with rosbag2.Reader(next(source.glob("*.db3"))) as reader, writer:

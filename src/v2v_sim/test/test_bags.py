@@ -1,8 +1,10 @@
 import os
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +13,32 @@ import yaml
 
 from safe_ccc_common.errors import InputError
 from v2v_sim.bags import messages, open_writer, write_bag
+from v2v_sim.bags.storage import open_reader
 from v2v_sim.recordings.readers import load_recording
 
-rosbags = pytest.importorskip("rosbags.highlevel")
+# Written by rosbag2 0.26.5. Vehicle K drives at 10 K + t m/s for 2 s.
+FOREIGN = Path(__file__).with_name("data")
+
+
+@pytest.fixture(params=["with rosbags", "without rosbags"], autouse=True)
+def library(request, monkeypatch):
+    """Every test runs on both. Tests may still use rosbags themselves, where it is installed."""
+    if request.param == "with rosbags":
+        pytest.importorskip("rosbags")
+    else:
+        monkeypatch.setitem(sys.modules, "v2v_sim.bags.with_rosbags", None)
+    return request.param
+
+
+@pytest.fixture
+def any_storage(library):
+    if library == "without rosbags" and not find_spec("rosbag2_py"):
+        pytest.skip("MCAP and compressed bags need rosbags or rosbag2_py")
+
+
+@pytest.fixture
+def rosbags():
+    return pytest.importorskip("rosbags.highlevel")
 
 
 @pytest.fixture
@@ -53,10 +78,16 @@ def test_scripted_placement_round_trips(tmp_path, chain):
     np.testing.assert_array_equal(loaded.lateral_offset, -chain.speed)
 
 
-def test_a_bag_is_standard_and_describes_itself(bag, chain):
+def test_a_bag_is_standard(bag, chain, rosbags, library):
     metadata = yaml.safe_load((bag / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
     assert (metadata["version"], metadata["storage_identifier"]) == (8, "sqlite3")
-    with rosbags.AnyReader([bag]) as reader:
+    from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+    types = get_typestore(Stores.ROS2_HUMBLE)
+    if library == "without rosbags":  # else the bag describes itself
+        for file in messages.DEFINITIONS.glob("*.msg"):
+            types.register(get_types_from_msg(file.read_text(), f"safe_ccc_msgs/msg/{file.stem}"))
+    with rosbags.AnyReader([bag], default_typestore=types) as reader:
         decoded = [(t, reader.deserialize(data, c.msgtype)) for c, t, data in reader.messages()]
     assert decoded[0][1].name == "synthetic_1" and len(decoded) == 42
     time, last = decoded[-1]
@@ -66,8 +97,9 @@ def test_a_bag_is_standard_and_describes_itself(bag, chain):
 
 def test_ros_reads_our_bytes(bag, chain, ros):
     serialization, msg = ros
-    with rosbags.AnyReader([bag]) as reader:
-        info, first, *_ = (bytes(data) for _, _, data in reader.messages())
+    with open_reader(bag) as reader:
+        info, first, *_ = (data for _, _, data in reader.messages(list(reader.topics)))
+        assert list(reader.messages([])) == []
     assert serialization.deserialize_message(info, msg.RecordingInfo).synthetic
     vehicles = serialization.deserialize_message(first, msg.Traffic).vehicles
     assert [(v.id, v.gap) for v in vehicles[1:]] == [(2, chain.gap[0, 1]), (3, chain.gap[0, 2])]
@@ -102,30 +134,66 @@ def test_we_read_the_info_that_ros_writes(ros, length):
     assert messages.decode_info(data) == info
 
 
-@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
-def test_either_storage_as_a_folder_or_a_bare_file(bag, chain, rewrite_bag, assert_same, storage):
-    other = rewrite_bag(bag, bag.with_name("other"), storage, namespaces=["/ns"])
-    bare = shutil.copy(next(other.glob("other.*")), bag.with_name("misnamed.csv"))
-    for path in (other, *other.glob("other.*"), other / "metadata.yaml", bare):
-        loaded = load_recording(path)
-        assert_same(loaded, chain)
-        assert loaded.synthetic
+@pytest.fixture(params=["sqlite3", "mcap", "mcap_zstd_chunks", "zstd_file", "zstd_messages"])
+def foreign(request, tmp_path):
+    """A copy of a bag that ROS's own recorder wrote."""
+    if request.param != "sqlite3":
+        request.getfixturevalue("any_storage")
+    return shutil.copytree(FOREIGN / request.param, tmp_path / "foreign")
 
 
-@pytest.mark.parametrize("how", [("MCAP", "STORAGE"), ("SQLITE3", "FILE"), ("SQLITE3", "MESSAGE")])
-def test_compressed_bags(bag, chain, rewrite_bag, assert_same, how):
-    assert_same(load_recording(rewrite_bag(bag, bag.with_name("other"), *how)), chain)
+def storage_file(bag):
+    (file,) = (file for file in bag.iterdir() if file.suffix != ".yaml")
+    return file
 
 
-@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
-@pytest.mark.parametrize("kept", [0.0, 0.3, 0.9, 0.999])
-def test_a_truncated_bag(bag, rewrite_bag, storage, kept):
-    other = rewrite_bag(bag, bag.with_name("other"), storage)
-    file = next(other.glob("other.*"))
+def test_any_bag_is_read_in_silence_and_left_untouched(foreign, capfd):
+    before = contents(foreign.parent), foreign.stat().st_mtime_ns
+    loaded = load_recording(foreign)
+    np.testing.assert_allclose(loaded.time, 0.1 * np.arange(21))
+    np.testing.assert_allclose(loaded.speed, loaded.time[:, None] + [10, 20])
+    assert (contents(foreign.parent), foreign.stat().st_mtime_ns) == before
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("foreign", ["sqlite3", "mcap"], indirect=True)
+def test_a_bare_file_or_the_metadata_stands_for_the_bag(foreign, assert_same):
+    misnamed = shutil.copy(storage_file(foreign), foreign.with_name("misnamed.csv"))
+    expected = load_recording(foreign)
+    for path in (storage_file(foreign), foreign / "metadata.yaml", misnamed):
+        assert_same(load_recording(path), expected)
+
+
+@pytest.mark.parametrize("kept", [0.0, 0.5, 0.999])
+def test_a_truncated_bag(foreign, kept):
+    file = storage_file(foreign)
     os.truncate(file, int(file.stat().st_size * kept))
-    for path in (other, file):
+    for path in (foreign, file) if file.suffix != ".zstd" else (foreign,):
         with pytest.raises(InputError, match=r"truncated|is empty"):
             load_recording(path)
+
+
+@pytest.mark.parametrize("foreign", ["mcap", "mcap_zstd_chunks"], indirect=True)
+def test_an_mcap_file_that_is_damaged_inside(foreign):
+    file = storage_file(foreign)
+    data = file.read_bytes()
+    file.write_bytes(data[:100] + b"\xff" * (len(data) - 200) + data[-100:])
+    for path in (foreign, file):
+        with pytest.raises(InputError, match="truncated or damaged"):
+            load_recording(path)
+
+
+def test_a_missing_storage_file_is_named(foreign):
+    (file := storage_file(foreign)).unlink()
+    with pytest.raises(InputError, match=file.name):
+        load_recording(foreign)
+
+
+def test_with_no_library_mcap_says_how_to_get_one(monkeypatch):
+    for library in ("rosbags", "rosbag2_py"):
+        monkeypatch.setitem(sys.modules, f"v2v_sim.bags.with_{library}", None)
+    with pytest.raises(InputError, match="pip install rosbags"):
+        load_recording(FOREIGN / "mcap")
 
 
 def test_lost_messages_are_noticed(bag):
@@ -135,9 +203,12 @@ def test_lost_messages_are_noticed(bag):
         load_recording(bag)
 
 
-def test_bags_without_one_traffic_topic(bag, rewrite_bag):
+def test_bags_without_one_traffic_topic(bag):
+    two = dict.fromkeys(["/a/traffic", "/b/traffic"], messages.TRAFFIC_TYPE)
+    with open_writer(bag.with_name("two"), two):
+        pass
     with pytest.raises(InputError, match="/a/traffic, /b/traffic"):
-        load_recording(rewrite_bag(bag, bag.with_name("two"), namespaces=["/a", "/b"]))
+        load_recording(bag.with_name("two"))
     with open_writer(bag.with_name("none"), {"/odom": "nav_msgs/msg/Odometry"}):
         pass
     with pytest.raises(InputError, match="no topic of type"):
