@@ -1,5 +1,6 @@
 """The rules of the whole vehicle side: in random runs, in a state machine and behind Autoware."""
 
+import re
 from dataclasses import replace
 from math import inf, nan
 
@@ -279,6 +280,13 @@ def test_a_sluggish_vehicle_needs_40_m_to_start_at_25_m_s():
     slow = Settings().updated({"actuator_lag": 0.4, "brake_buildup": 10})
     assert safe_start_gap(25, 25, slow) == pytest.approx(40.5, abs=0.1)
     assert closest_takeover(25, 25, slow) < 2.5 * 25
+
+
+def test_the_hazards_name_tests_that_exist(repository):
+    named = re.findall(r"`(test_\w+)`", (repository / "docs/safety.md").read_text("utf-8"))
+    code = "".join(file.read_text("utf-8") for file in repository.glob("src/*/test/test_*.py"))
+    assert named
+    assert [name for name in named if f"def {name}(" not in code] == []
 
 
 def behind_autoware(speed=None, **changes):
