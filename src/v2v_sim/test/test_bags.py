@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from safe_ccc_common.errors import InputError
-from v2v_sim.bags import messages, open_writer, write_bag
+from v2v_sim.bags import messages, open_writer, with_rosbag2_py, write_bag
 from v2v_sim.bags.storage import open_reader
 from v2v_sim.recordings.readers import load_recording
 
@@ -190,10 +190,17 @@ def test_a_missing_storage_file_is_named(foreign):
 
 
 def test_with_no_library_mcap_says_how_to_get_one(monkeypatch):
-    for library in ("rosbags", "rosbag2_py"):
-        monkeypatch.setitem(sys.modules, f"v2v_sim.bags.with_{library}", None)
+    for module in ("v2v_sim.bags.with_rosbags", "rosbag2_py"):
+        monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(InputError, match="pip install rosbags"):
         load_recording(FOREIGN / "mcap")
+
+
+def test_the_death_of_the_reading_process_is_an_error(tmp_path, monkeypatch):
+    (tmp_path / "dies.py").write_text("import os; os.kill(os.getpid(), 9)")
+    monkeypatch.setattr(with_rosbag2_py, "_WORKER", tmp_path / "dies.py")
+    with pytest.raises(ValueError, match="crashed"), with_rosbag2_py.reading(FOREIGN / "mcap"):
+        pass
 
 
 def test_lost_messages_are_noticed(bag):

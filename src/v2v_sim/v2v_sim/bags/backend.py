@@ -29,10 +29,10 @@ class Reader(NamedTuple):
 
 
 class Backend(Protocol):
-    """A module that wraps one library."""
+    """A module that reads and writes bags through one library."""
 
     def reading(self, path: Path) -> AbstractContextManager[Reader]:
         """Opens a bag's folder or a bare storage file."""
 
     def writing(self, path: Path, topics: Mapping[str, str]) -> AbstractContextManager[Write]:
-        """Makes a bag in a new folder. The backend on rosbag2_py only reads."""
+        """Makes a bag in a new folder."""

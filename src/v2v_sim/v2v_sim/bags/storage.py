@@ -5,15 +5,16 @@ import re
 import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
 
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.files import check_folder_writable, explaining, scratch_beside
-from v2v_sim.bags import metadata, with_sqlite3
+from v2v_sim.bags import metadata, with_rosbag2_py, with_sqlite3
 from v2v_sim.bags.backend import Backend, Message, Reader, Write
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.wording import one_line
@@ -31,7 +32,7 @@ def open_reader(path: Path) -> Iterator[Reader]:
     """Opens a bag's folder or a bare storage file. Any failure inside counts as damage."""
     suffix = _check_source(path)
     try:
-        with _alias(path, suffix) as source, _reading_backend(source, path).reading(source) as bag:
+        with _alias(path, suffix) as source, _reading(source, path) as bag:
 
             def all_messages(topics: Sequence[str]) -> Iterator[Message]:
                 count, expected = 0, sum(bag.counts[topic] for topic in topics)
@@ -74,7 +75,7 @@ def open_writer(
     check_bag_target(path, overwrite=overwrite)
     target = Path(os.path.realpath(path))
     # rosbag2_py cannot be told to write the metadata version that every ROS release reads.
-    backend = _backend("rosbags") or with_sqlite3
+    backend = _with_rosbags() or with_sqlite3
     scratch = scratch_beside(target)
     new, old = scratch / _UNSAFE.sub("_", target.name), scratch / f"{target.name[:40]}.replaced"
     try:
@@ -94,20 +95,20 @@ def open_writer(
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _backend(library: str) -> Backend | None:
+def _with_rosbags() -> Backend | None:
     try:
-        return cast(Backend, import_module(f"v2v_sim.bags.with_{library}"))
+        return cast(Backend, import_module("v2v_sim.bags.with_rosbags"))
     except ImportError:
         return None
 
 
-def _reading_backend(source: Path, shown: Path) -> Backend:
-    if preferred := _backend("rosbags"):
-        return preferred
+def _reading(source: Path, shown: Path) -> AbstractContextManager[Reader]:
+    if backend := _with_rosbags():
+        return backend.reading(source)
     if with_sqlite3.can_read(source):
-        return with_sqlite3
-    if last_resort := _backend("rosbag2_py"):
-        return last_resort
+        return with_sqlite3.reading(source)
+    if find_spec("rosbag2_py"):
+        return with_rosbag2_py.reading(source)
     raise InputError(
         f"{shown}: MCAP and compressed bags need 'pip install rosbags' or ROS's rosbag2_py"
     )

@@ -10,16 +10,12 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from v2v_sim.bags import metadata
 from v2v_sim.bags.backend import Reader
-
-if find_spec("rosbag2_py") is None:
-    raise ModuleNotFoundError("No module named 'rosbag2_py'", name="rosbag2_py")
 
 _WORKER = Path(__file__).with_name("rosbag2_py_worker.py")
 
