@@ -220,7 +220,15 @@ def command_no_speed(patch):
 def test_a_campaign_finds_a_flaw(monkeypatch, flaw, broken):
     flaw(monkeypatch)
     runs = (random_run(index, SETTINGS, {}) for index in range(1000))
+    if broken in (Rule.DRIVER, Rule.REVERSE, Rule.DEAD_FILTER):  # only these runs can break them
+        runs = (run for run in runs if run.vehicle_side and run.vehicle_side.args[0].gated)
     assert any(broken in examine(run, SETTINGS).broken for run in runs)
+
+
+def test_a_campaign_draws_no_delay_below_a_given_spread():
+    options = Options(set={"delay_spread": 0.05})
+    runs = [random_run(index, options.settings(), options.chosen()) for index in range(16)]
+    assert min(run.parameters["delay"] for run in runs) == 0.05
 
 
 def test_a_replay_is_the_same_run_with_a_trace():

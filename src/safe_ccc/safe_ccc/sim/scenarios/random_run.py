@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 from random import Random
-from typing import Any
+from typing import cast
 
 from safe_ccc.configuration_check import simulated_errors
 from safe_ccc.parameters.gains import plain_gains
@@ -30,9 +30,12 @@ def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> S
     random = Random(f"campaign {settings.injection.seed} {index}")
     count = random.choice([1, 1, 2, 3])
     drawn = {**_vehicle(random), **_sensors(random), **_controller(random, count)}
+    if "delay_spread" in fixed:
+        drawn["delay"] = max(cast(float, drawn["delay"]), settings.barrier.delay_spread)
     lockstep = (index + 1) % LOCKSTEP_EVERY == 0 or settings.timing.paper_conventions
     if not lockstep:
-        drawn |= _real_time(random, (drawn | {**fixed})["delay"])
+        delay = settings.vehicle.delay if "delay" in fixed else cast(float, drawn["delay"])
+        drawn |= _real_time(random, delay)
     drawn = {**drawn, **fixed, "seed": random.getrandbits(32)}
     settings = settings.updated(drawn)
     # Bounds that are only just large enough test the promise hardest.
@@ -88,9 +91,9 @@ def _sensors(random: Random) -> dict[str, object]:
     }
 
 
-def _real_time(random: Random, delay: Any) -> dict[str, object]:
+def _real_time(random: Random, delay: float) -> dict[str, object]:
     return {
-        "delay_spread": min(_sometimes(random, 0, 0.1), float(delay)),
+        "delay_spread": min(_sometimes(random, 0, 0.1), delay),
         "speed_error": _sometimes(random, 0, 0.3),
         "slope_compensation": random.random() < 0.5,
         "require_override": random.random() < 0.2,
