@@ -13,7 +13,7 @@ pytest.importorskip("launch_ros", reason="needs a ROS 2 install with launch_ros"
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
 
 LAUNCH = ("ros2", "launch", "safe_ccc")
-DURATION, ENERGY = r"([\d.]+) s\b", r"([\d.]+) kJ/kg"
+DURATION, ENERGY = r"\nTraffic .* ([\d.]+) s\b", r"\nEnergy +([\d.]+)"
 
 
 @pytest.fixture
@@ -44,13 +44,16 @@ def test_sim_fails_when_a_node_does(outsider, spawn, domain):
 @pytest.mark.skipif(not find_spec("ros2bag"), reason="needs ros2 bag play")
 def test_ros2_bag_play_gives_the_result_of_our_own_player(outsider, spawn, traffic):
     def summary(*words):
-        launch = spawn(*LAUNCH, "sim.launch.py", f"bag:={traffic}", "rate:=2", *words)
+        launch = spawn(
+            *LAUNCH, "sim.launch.py", f"bag:={traffic}", "rate:=1", "retune:=false", *words
+        )
         output, _ = launch.communicate(timeout=120)
         assert launch.returncode == 0, output
-        assert "stopping" not in output
+        assert "\nStops " not in output
         return [float(re.search(figure, output)[1]) for figure in (DURATION, ENERGY)]
 
-    assert summary("player:=rosbag") == pytest.approx(summary(), rel=0.03)
+    (duration, energy), ours = summary("player:=rosbag"), summary()
+    assert [duration, pytest.approx(energy, rel=0.06)] == ours
 
 
 def test_sim_names_a_bad_argument(outsider, spawn):

@@ -11,11 +11,12 @@ from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
 from safe_ccc.cores import usable_cores
+from safe_ccc.nodes import ccc_controller
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import SENT, gain_messages, gains_from
 from safe_ccc.nodes.remote_parameters import RemoteParameters
-from safe_ccc.parameters.control import Policy
 from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.retuning import Retuning
 from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import GROUPS
 from safe_ccc.tuning.retune import propose
@@ -40,7 +41,9 @@ class OptimizerNode(SettingsNode):
             os.nice(NICENESS)
             os.environ.setdefault("NUMBA_NUM_THREADS", str(max(usable_cores() - 1, 1)))
         self._busy = self.create_publisher(Empty, "optimizer_busy", 10)
-        self._controller = RemoteParameters(self, "ccc_controller", (Gains, Policy))
+        # retune_method is this node's own, although the controller declares its group too.
+        driving = [group for group in ccc_controller.GROUPS if group is not Retuning]
+        self._controller = RemoteParameters(self, "ccc_controller", driving)
         self._filter = RemoteParameters(self, "cbf_filter", (Barrier,))
         self.create_service(OptimizeGains, "optimize_gains", self._on_request)
 
