@@ -280,6 +280,14 @@ def test_a_reading_from_before_a_step_back_does_not_pass_for_a_new_one():
     assert [bench.step() for _ in range(3)][-1] == (1.0, "", False)
 
 
+def test_a_damaged_reading_counts_while_the_new_clock_repeats_the_old_stamps():
+    bench = Bench()
+    bench.step()
+    bench.now -= 0.4
+    assert bench.step() == (1.0, "", False)
+    assert bench.step(gap=nan) == (0.0, "bridging: radar not finite", False)
+
+
 def test_after_a_step_forward_the_last_commands_may_still_be_under_way():
     def barrier(step):
         bench = Bench(delay=0.6)

@@ -80,14 +80,16 @@ class SafetyFilter:
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
         """Takes our speed in m/s, measured at `stamp`."""
         self.follow_clock(now)
-        if self._is_datable(now, stamp) and self.inputs.take_speed(now, stamp, speed):
+        datable = self._is_datable(self.inputs.odom, now, stamp)
+        if datable and self.inputs.take_speed(now, stamp, speed):
             # A wrong sign goes unnoticed at a crawl, so the barrier takes it for forward motion.
             prediction.measure_speed(self._memory, self.inputs.odom.stamp, abs(speed), self._model)
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
         """Takes a radar reading."""
         self.follow_clock(now)
-        if self._is_datable(now, reading.stamp) and self.inputs.take_radar(now, reading):
+        datable = self._is_datable(self.inputs.radar, now, reading.stamp)
+        if datable and self.inputs.take_radar(now, reading):
             if self._model.kind != SAMPLED:
                 self._vanished.forget()
             measured = self.inputs.measured
@@ -152,7 +154,7 @@ class SafetyFilter:
 
     def confirm_lane(self) -> None:
         """The driver vouches that a lead which has vanished is gone."""
-        if self._vanished.missing:
+        if self._vanished.missing:  # or one that vanishes in the next moment would go unnoticed
             self._vanished.forget()
 
     def stand_by(self, now: float, accel: float) -> None:
@@ -198,10 +200,13 @@ class SafetyFilter:
         if is_new_clock(before, now):
             self._restart(now)
 
-    def _is_datable(self, now: float, stamp: float) -> bool:
-        """A reading that was under way when the clock stepped back is older than it seems."""
+    def _is_datable(self, source: InputWatchdog, now: float, stamp: float) -> bool:
+        """A reading that was under way when the clock stepped back is older than it seems.
+
+        None can follow one that was stamped on the new clock.
+        """
         first, last = self._old_stamps
-        return now > self._old_stamps_until or not first <= stamp <= last
+        return source.stamp > -inf or now > self._old_stamps_until or not first <= stamp <= last
 
     def _blind_limit(self) -> float:
         """The most that may be commanded while an input is bad, in m/s²."""
