@@ -47,7 +47,7 @@ def test_no_saving_after_a_fault_or_a_lost_lead(chain, lead, parameters, why):
 def test_no_saving_over_a_vehicle_that_covered_another_distance(chain):
     result = run(chain(25.0, duration=40.0, start_speed=20.0, start_gap=40.0))
     assert result.saving_pct["recorded"] is None and result.saving_pct["acc"] is not None
-    assert "and the recorded vehicle 800 m" in repr(result)
+    assert "and the recorded vehicle 800 m; --set v_max=20.0" in repr(result)
 
 
 def test_nothing_is_said_of_a_vehicle_whose_speeds_are_not_known(chain):

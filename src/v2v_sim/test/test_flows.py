@@ -258,3 +258,8 @@ def test_one_lane_over_several_edges_is_a_fixed_chain(load_text, write):
     recording = load_text(write(sumo_steps({"f.0": (0, 10, road), "f.1": (3, 10, road)}, 15)))
     assert (recording.names, recording.occupants) == (("f.0", "f.1"), None)
     np.testing.assert_allclose(recording.gap[3:, 1], 25)
+
+
+def test_a_slip_in_an_id_gets_a_note(load_text):
+    recording = load_text("time,id,speed\n0,Audi,9\n1,Audi,9\n2,AUDI,9\n")
+    assert "'Audi' and 'AUDI' look alike" in recording.notes[0]

@@ -117,8 +117,8 @@ def cut_in(ego_speed, **parameters):
     return sensed
 
 
-@pytest.mark.parametrize(("ego_speed", "gap"), [(18, 45), (20, 25), (21, 15), (23, 25)])
-def test_a_vehicle_cuts_in_where_it_did_unless_the_ego_is_there(ego_speed, gap):
+@pytest.mark.parametrize(("ego_speed", "gap"), [(18, 45), (20, 25), (23, 25), (30, 33.5)])
+def test_a_vehicle_cuts_in_where_it_did_but_no_closer_to_the_ego(ego_speed, gap):
     sensed = cut_in(ego_speed)
     assert (sensed.radar.target_id, sensed.true_gap) == (2, pytest.approx(gap))
     assert [sender.distance for sender in sensed.senders] == pytest.approx([gap, gap + 35])

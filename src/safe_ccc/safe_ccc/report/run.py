@@ -14,6 +14,7 @@ from safe_ccc.sim.result import Result
 
 PLOT_HEIGHT = 1.7  # inches
 MOST_EVENTS = 50
+MOST_CARDS = 5  # what fits in a row; the table below has the rest
 COMPARED = {
     "Energy, kJ/kg": ("energy_kj_per_kg", 3),
     "Energy braked away, kJ/kg": ("brake_energy_kj_per_kg", 3),
@@ -51,14 +52,11 @@ def run_page(result: Result, acc: Result, command: Sequence[str], source: str | 
         for title, panel in shown.items()
         if keys(panel)
     )
+    energies = [_energy(result, other, name) for name, other in others.items()]
     return page(
         traffic.name or "Run",
         subtitle,
-        cards(
-            *(_energy(result, other, name) for name, other in others.items()),
-            _safety(result),
-            *_manner(result, acc),
-        ),
+        cards(*[*energies, _safety(result), *_manner(result, acc)][:MOST_CARDS]),
         notes([*_remarks(result, others), *traffic.notes, *configuration_warnings(settings)]),
         *plots,
         _retunes(result),

@@ -35,7 +35,7 @@ def compare(result: Result, other: Result, name: str = ACC) -> Comparison:
     if abs(kinetic_pct) >= _NOTABLE_PCT:
         difference = result.end_speed - other.end_speed
         remark = (
-            f"it ends {abs(difference):.1f} m/s {'faster' if difference > 0 else 'slower'}, "
+            f"the ego ends {abs(difference):.1f} m/s {'faster' if difference > 0 else 'slower'}, "
             f"which is worth {abs(kinetic_pct):.0f} %"
         )
     return Comparison(float(100 * (1 - used / theirs)), remark)
@@ -50,7 +50,11 @@ def _obstacle(result: Result, other: Result, name: str) -> str:
         return f"{name} drove for another time"
     ours, theirs = result.distance, other.distance
     if abs(ours - theirs) > max(SAME_DISTANCE * theirs, min(END_GAP, END_GAP_SHARE * theirs), 1.0):
-        return f"the ego covered {ours:.0f} m, and {name} {theirs:.0f} m"
+        # On a clear lane the ego drives at its set speed, which need not have been the driver's.
+        top = other.trace["speed"].max()
+        is_faster = name == RECORDED and ours > theirs and result.trace["speed"].max() > top + 1
+        advice = f"; --set v_max={top:.1f} would keep it to the same top speed" if is_faster else ""
+        return f"the ego covered {ours:.0f} m, and {name} {theirs:.0f} m{advice}"
     return f"{name} needed no energy" if other.summary["energy_kj_per_kg"] < _LEAST_ENERGY else ""
 
 

@@ -17,13 +17,13 @@ from v2v_sim.recordings.trajectories import LENGTH_NOTE, chain_by_position, numb
 from v2v_sim.recordings.wording import listed, quoted
 
 
-def from_flow(flow: Flow, ego: str | None = None) -> Recording:
-    """The chain of the vehicle `ego`. Without one, the file's only chain or else its best."""
+def from_flow(flow: Flow, ego: str | None = None, *, may_be_fixed: bool = True) -> Recording:
+    """The chain of the vehicle `ego`. Without one, the file's fixed chain or else its best."""
     check_column(flow, "speed")
     if np.isnan(flow.position).all():
         return with_ego(_ordered_by_name(flow), ego)
     # Without lanes, only the order of the vehicles shows that they share one.
-    fixed = _fixed_chain(flow) if ego is None or not flow.knows_lanes else None
+    fixed = _fixed_chain(flow) if (ego is None and may_be_fixed) or not flow.knows_lanes else None
     if ego is not None:
         recording = _chain_of(flow, ego)
     elif fixed:

@@ -11,7 +11,7 @@ from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import check_period
 from v2v_sim.recordings.flow import Flow, check_scale
 from v2v_sim.recordings.holes import TIME_TOLERANCE
-from v2v_sim.recordings.lanes import Network
+from v2v_sim.recordings.lanes import HORIZON, Network
 from v2v_sim.recordings.recording import Candidate, Index, Recording, Survey, Track
 from v2v_sim.recordings.sightings import Sightings, lead_changes, line_up
 from v2v_sim.recordings.trajectories import DEFAULT_LENGTH, LENGTH_NOTE
@@ -155,7 +155,7 @@ class Following:
         length = flow.length[rows]
         # One that overlaps the vehicle by more than half is beside it, or a second track of it.
         seen = Sightings(at, flow.vehicle[rows], ahead - length, length, speed)
-        return seen.where(ahead > length / 2)
+        return seen.where((ahead > length / 2) & (ahead < HORIZON))
 
     def _corridors(self, lane: Index) -> tuple[Index, Index, Array, Array]:
         """Each row's leg in one lane; sorted keys of leg and lane ahead, their starts; each lap."""

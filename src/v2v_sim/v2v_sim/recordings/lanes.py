@@ -10,7 +10,7 @@ import numpy as np
 from safe_ccc_common.arrays import Array
 from v2v_sim.recordings.flow import Flow
 
-HORIZON = 2000.0  # m that are searched beyond the end of a vehicle's own lane
+HORIZON = 2000.0  # m ahead within which vehicles are looked for
 _HOPS = 3  # a junction has up to two lanes of its own between two edges
 _LEAST_RING = 20.0  # m; a smaller disagreement between two ways to a lane is an error of estimate
 

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -42,7 +44,8 @@ def read(table: Table, ego: str | None = None) -> Recording:
     else:
         flow = driving_forwards(in_order(flow), lower_end=table.layout == HIGHD.name)
     _check_units(table, columns, flow)
-    return from_flow(flow, ego)
+    # These datasets film a stretch of road, so even one lane of theirs is no platoon.
+    return from_flow(flow, ego, may_be_fixed=table.layout not in (NGSIM.name, HIGHD.name))
 
 
 def _read_flow(table: Table, columns: dict[str, Column]) -> Flow:
@@ -79,11 +82,23 @@ def _read_flow(table: Table, columns: dict[str, Column]) -> Flow:
         knows_lanes=bool(table.labels_of("lane")),
         description=f"Table {table.path.name}"
         + f" in {table.layout}'s layout" * bool(table.layout),
-        notes=tuple(table.notes),
+        notes=(*table.notes, *_doubts(table, columns)),
     )
     if table.layout == NGSIM.name:
         return _with_ngsim_periods(flow, cells.get("frame", nothing), cells.get("site", nothing))
     return flow
+
+
+def _doubts(table: Table, columns: dict[str, Column]) -> Iterator[str]:
+    """Notes on what may be a slip of whoever made the table."""
+    if "lane" in columns and not table.labels_of("lane"):
+        yield f"Column {quoted(columns['lane'].title)} is empty, so all vehicles share one lane."
+    spellings: dict[str, str] = {}
+    for name in table.labels:
+        first = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if first != name:
+            yield f"{quoted(first)} and {quoted(name)} look alike, but count as two vehicles."
+            return
 
 
 def _lanes(table: Table, codes: Array, lines: Index) -> Index:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import datetime, timezone
+from itertools import filterfalse
 
 import numpy as np
 
@@ -119,12 +120,14 @@ class Labels(Numbers):
 
     def __init__(self) -> None:
         self.codes: dict[str, int] = {}
+        self._code_of_cell: dict[str, float] = {}
 
     def read(self, cells: Sequence[str]) -> Array:
         """The number that stands for each cell's label."""
-        distinct = list(dict.fromkeys(cells))
-        code_of = dict(zip(distinct, self._read_one_by_one(distinct).tolist(), strict=True))
-        return np.fromiter(map(code_of.__getitem__, cells), np.float64, len(cells))
+        known = self._code_of_cell
+        new = list(filterfalse(known.__contains__, dict.fromkeys(cells)))
+        known.update(zip(new, self._read_one_by_one(new).tolist(), strict=True))
+        return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
 
     def _value(self, cell: str) -> float:
         return self.codes.setdefault(cell, len(self.codes))

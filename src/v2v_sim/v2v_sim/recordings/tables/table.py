@@ -30,6 +30,7 @@ _EPOCH_UNITS = [
     (1e14, "microseconds", 1e-6),
     (1e11, "milliseconds", 1e-3),
 ]
+_NO_TIME = re.compile(r"\n(?! *-?\d)")  # as in an empty row, or a repeated header
 _Chunk = tuple[Sequence[int], Sequence[Sequence[str]]]  # some rows' lines, and each column's cells
 
 
@@ -131,12 +132,11 @@ class Table:
             # Each line end becomes a cell of its own, which shows whether all rows are whole.
             marked = block.replace("\n", f"{mark}\0{mark}")
             cells = marked.split() if mark == " " else marked.split(mark)[:-1]
-            times = cells[indices[0] :: stride]
             if (
                 any(special in block for special in '"#\0')
                 or len(cells) != count * stride
                 or cells[stride - 1 :: stride].count("\0") != count
-                or not all(time.strip()[:1].isdigit() for time in set(times))
+                or _NO_TIME.search("\n" + "\n".join(cells[indices[0] :: stride]))
             ):
                 self._lines.put_back(block)
                 return
