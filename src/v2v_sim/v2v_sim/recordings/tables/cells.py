@@ -50,7 +50,8 @@ class Numbers:
         text = "".join(cells)
         if self._decimal_mark != "," and "_" not in text:
             try:
-                values = np.array([float(cell or "nan") for cell in cells])
+                filled = cells if all(cells) else [cell or "nan" for cell in cells]
+                values = np.fromiter(map(float, filled), np.float64, len(cells))
             except ValueError:
                 pass
             else:

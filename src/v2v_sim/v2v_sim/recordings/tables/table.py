@@ -22,7 +22,7 @@ from v2v_sim.recordings.tables.lines import Lines, spaced
 from v2v_sim.recordings.tables.naming import Naming
 from v2v_sim.recordings.wording import quoted
 
-_CHUNK_CELLS = 100_000
+_CHUNK_CELLS = 10_000  # few enough to stay in the processor's cache
 _MIN_UNMARKED_PERIOD = 1e-4  # s
 # A clock that counts from 1970 gives its unit away: (least value, unit, seconds in it).
 _EPOCH_UNITS = [
