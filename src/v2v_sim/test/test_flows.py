@@ -190,6 +190,7 @@ def test_a_file_far_over_a_limit_is_refused_before_its_end(refusal, monkeypatch)
     text = long_table(rows(100, duration=200)) + "the end, which is never reached\n"
     monkeypatch.setattr(limits, "MAX_SAMPLES", 60_000)
     assert "over the limit of 60,000" in refusal(text)
+    monkeypatch.setattr(limits, "MAX_SAMPLES", 10**9)
     monkeypatch.setattr(limits, "MAX_BYTES", 500_000)
     assert "unpacked" in refusal(gzip.compress(b"time,speed1\n" + b"0,0\n" * 200_000))
 

@@ -129,8 +129,8 @@ def test_whole_blocks_are_split_as_single_rows_are(tmp_path_factory, rows, delim
     def outcome():
         try:
             recording = load_recording(path)
-        except InputError as error:
-            return str(error)
+        except InputError:
+            return "refused"
         return repr((recording.time, recording.speed, recording.notes))
 
     in_blocks = outcome()

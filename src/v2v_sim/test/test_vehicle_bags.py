@@ -93,6 +93,16 @@ def test_a_silent_radar_is_a_hole_and_not_a_clear_lane(tmp_path):
     np.testing.assert_allclose(traffic.speed, 20)
 
 
+def test_a_target_that_is_renamed_or_missed_for_a_moment_stays_one_vehicle(tmp_path):
+    radar = [
+        RadarReading(1 + t, 0.0, CLEAR if 4 < t < 5 else TARGET, int(t), 40 + t, 21.0, 0.0)
+        for t in times(10)
+    ]
+    recording = load_recording(write(tmp_path / "bag", [(1 + t, 20) for t in times(10)], radar))
+    assert set(recording.occupants[:, 0]) == {1}
+    np.testing.assert_allclose(recording.gap[:, 1], 40 + recording.time)
+
+
 def test_several_vehicles_in_one_bag(tmp_path):
     odom, radar = [(EPOCH + t, 20) for t in times(1)], [story(t, True) for t in times(1)]
     bag = write(tmp_path / "bag", odom, radar, spaces=("/a", "/b"))

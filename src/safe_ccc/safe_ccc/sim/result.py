@@ -97,7 +97,7 @@ class Result:
             return f"was stopped at {traffic.start + elapsed:g} s ({cause})"
         usual = np.nan_to_num(traffic.recorded_gap[: len(gap)], nan=self.setup.start_gap)
         reach = min(self.setup.settings.reach.radar_range, OUT_OF_SIGHT)
-        lost = np.isfinite(gap) & (gap > np.maximum(usual + LEFT_BEHIND, reach))
+        lost = np.isfinite(gap) & (usual <= reach) & (gap > np.maximum(usual + LEFT_BEHIND, reach))
         if not lost.any():
             return ""
         text = f"lost its lead at {time[lost][0]:g} s and fell {gap[lost].max():.0f} m behind"

@@ -29,6 +29,8 @@ def read(path: Path, ego: str | None = None) -> Recording:
             info, frames = _read_traffic(path, bag, traffic_topic)
             own = {"odom": ODOMETRY_TYPE, "ground_truth": GROUND_TRUTH_TYPE}
             wanted = {k: f"{space}/{k}" for k in own if bag.topics.get(f"{space}/{k}") == own[k]}
+            if info.default_seat:  # the whole recording was played, and not only those ahead
+                wanted = {}
         else:
             frames, wanted = None, _vehicle_topics(path, bag.topics, ego)
         topics = _read_topics(path, bag, wanted)

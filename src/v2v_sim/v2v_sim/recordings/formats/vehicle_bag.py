@@ -23,7 +23,7 @@ _SAME_CLOCK = 1.0  # s by which two topics' delays into the bag may differ
 _LANE_HALF_WIDTH = 1.75  # m
 _SAME_DIRECTION = np.cos(0.8)
 _OFFSET_WINDOW = 11  # rows over which a sender's lateral offset is averaged
-_LEAST_JUMP = 3.0  # m by which the gap must differ from its forecast to mean another target
+_LEAST_LEAP, _LEAST_JOLT = 3.0, 1.0  # m and m/s between two readings that mean another target
 # A sender this little beyond the radar's target is that target: m, and s of its travel.
 _MATCH_DISTANCE, _MATCH_TIME = 5.5, 0.2
 
@@ -124,32 +124,40 @@ def _is_reading(radar: np.ndarray) -> np.ndarray:
 
 def _targets(radar: _Samples, odometer: _Samples, grid: Array) -> Iterator[Sightings]:
     """Each vehicle that was the radar's target, until the reading that shows another or none."""
-    time, readings = radar
-    has_target = readings["status"] == TARGET
-    speed = np.where(has_target, readings["lead_speed"], 0.0)
-    position = np.where(has_target, readings["gap"], 0.0) + np.interp(time, *odometer)
-    interval = np.diff(time)
-    # Not every radar tracks its targets, but a vehicle cannot jump.
-    surprise = np.abs(np.diff(position) - interval * (speed[1:] + speed[:-1]) / 2)
-    tracked = has_target[1:] & has_target[:-1]
-    noise = np.median(surprise[tracked]) if tracked.any() else 0.0
-    changes = (
-        (has_target[1:] != has_target[:-1])
-        | (interval > MAX_INTERPOLATED + TIME_TOLERANCE)
-        | tracked & (readings["target_id"][1:] != readings["target_id"][:-1])
-        | tracked & (surprise > max(_LEAST_JUMP, 8 * noise) + interval**2)
-    )
+    hits = np.flatnonzero(radar.records["status"] == TARGET)
+    time, readings = radar.time[hits], radar.records[hits]
+    speed, position = readings["lead_speed"], readings["gap"] + np.interp(time, *odometer)
+    changes = _is_another(time, position, speed, readings["target_id"])
     bounds = np.r_[0, np.flatnonzero(changes) + 1, len(time)]
-    first_rows = np.r_[0, np.searchsorted(grid, time[bounds[1:-1]] - TIME_TOLERANCE), len(grid)]
-    for number, ((first, end), rows) in enumerate(
-        zip(pairwise(bounds), pairwise(first_rows), strict=True)
-    ):
-        if has_target[first] and rows[1] > rows[0]:
-            own, at = slice(first, end), grid[slice(*rows)]
-            speeds = denoised(np.interp(at, time[own], speed[own]).clip(0), PERIOD)
-            beyond_ends = at - at.clip(time[first], time[end - 1])
-            positions = np.interp(at, time[own], position[own]) + beyond_ends * speeds
-            yield _sighting(np.arange(*rows), number, positions - np.interp(at, *odometer), speeds)
+    # A target holds from its first reading, or from the bag's start, until the next other reading.
+    edges = np.r_[-np.inf, radar.time[1:], np.inf] - TIME_TOLERANCE
+    for number, (first, end) in enumerate(pairwise(bounds) if len(hits) else ()):
+        rows = np.arange(*np.searchsorted(grid, edges[[hits[first], hits[end - 1] + 1]]))
+        own, at = slice(first, end), grid[rows]
+        speeds = denoised(np.interp(at, time[own], speed[own]).clip(0), PERIOD)
+        beyond_ends = at - at.clip(time[first], time[end - 1])
+        positions = np.interp(at, time[own], position[own]) + beyond_ends * speeds
+        yield _sighting(rows, number, positions - np.interp(at, *odometer), speeds)
+
+
+def _is_another(time: Array, position: Array, speed: Array, target_id: np.ndarray) -> np.ndarray:
+    """Whether each reading but the first shows another vehicle than the one before.
+
+    Radars lose a target for a moment, rename it, or name none at all. But no vehicle jumps.
+    """
+    interval = np.diff(time)
+    leap = np.abs(np.diff(position) - interval * (speed[1:] + speed[:-1]) / 2)
+    jolt = np.abs(np.diff(speed))
+
+    def stands_out(values: Array, least: float) -> np.ndarray:
+        return values > max(least, 8 * np.median(values) if len(values) else 0.0)
+
+    renamed = target_id[1:] != target_id[:-1]
+    return (
+        (interval > MAX_INTERPOLATED + TIME_TOLERANCE)
+        | stands_out(np.maximum(leap - interval**2, 0.0), _LEAST_LEAP)
+        | renamed & stands_out(jolt, _LEAST_JOLT)
+    )
 
 
 def _senders(v2v: _Samples, odometer: _Samples, grid: Array) -> Iterator[Sightings]:
