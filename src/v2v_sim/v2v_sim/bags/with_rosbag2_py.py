@@ -25,7 +25,10 @@ def reading(path: Path) -> Iterator[Reader]:
     """Opens a bag's folder or a bare storage file."""
     with TemporaryDirectory() as folder:
         source = _mirrored(path, Path(folder)) if path.is_dir() else path
-        yield Reader.of(_answers(source), lambda topics: _answers(source, *topics))
+        bag = Reader.of(_answers(source), lambda topics: _answers(source, *topics))
+        if not bag.topics and not path.is_dir():  # as Humble sees an unreadable MCAP file
+            raise ValueError("no topic can be read")
+        yield bag
 
 
 def _mirrored(bag: Path, folder: Path) -> Path:
@@ -35,10 +38,12 @@ def _mirrored(bag: Path, folder: Path) -> Path:
             shutil.copyfile(bag / name, folder / name)
         else:
             (folder / name).symlink_to((bag / name).absolute())
-    # Before version 4, file names are relative to the folder above.
-    if entries["version"] < 4:
-        entries["relative_file_paths"] = [str(folder / n) for n in entries["relative_file_paths"]]
-    metadata.write(folder, entries)
+    # Humble fails on the QoS profiles of newer versions, and reading needs none of their additions.
+    for topic in entries["topics_with_message_count"]:
+        topic["topic_metadata"]["offered_qos_profiles"] = ""
+    metadata.write(
+        folder, {"compression_format": "", "compression_mode": "", **entries, "version": 4}
+    )
     return folder
 
 
