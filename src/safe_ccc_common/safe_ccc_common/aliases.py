@@ -127,6 +127,7 @@ ALIASES = {
     "v2v_sim.nodes.parameters": "safe_ccc_common.nodes.wiring",
     "v2v_sim.nodes.roll_call": "safe_ccc_common.nodes.roll_call",
     "v2v_sim.parameters": "safe_ccc_common.declaration",
+    "v2v_sim.recordings.formats.long_table:ByName": "v2v_sim.recordings.flow:ByName",
     "v2v_sim.recordings.recording:Array": "safe_ccc_common.arrays:Array",
     "v2v_sim.world.chance": "v2v_sim.world.noise",
     "v2v_sim.world.parameters": "safe_ccc_common.parameters",

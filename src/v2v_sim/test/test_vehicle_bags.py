@@ -103,6 +103,13 @@ def test_a_target_that_is_renamed_or_missed_for_a_moment_stays_one_vehicle(tmp_p
     np.testing.assert_allclose(recording.gap[:, 1], 40 + recording.time)
 
 
+def test_a_standing_lead_does_not_creep_with_the_radars_noise(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 0.1, 121).tolist()
+    radar = [RadarReading(1 + k / 10, 0.0, TARGET, 1, 5.0, v, 0.0) for k, v in enumerate(noise)]
+    recording = load_recording(write(tmp_path / "bag", [(1 + t, 0) for t in times(10)], radar))
+    assert recording.speed[:, 0].sum() / 10 < 0.1  # m; the noise above zero alone makes 0.5
+
+
 def test_several_vehicles_in_one_bag(tmp_path):
     odom, radar = [(EPOCH + t, 20) for t in times(1)], [story(t, True) for t in times(1)]
     bag = write(tmp_path / "bag", odom, radar, spaces=("/a", "/b"))

@@ -9,7 +9,7 @@ import numpy as np
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Series, assemble
-from v2v_sim.recordings.flow import Flow, check_column
+from v2v_sim.recordings.flow import ByName, Flow, check_column
 from v2v_sim.recordings.following import Following
 from v2v_sim.recordings.lanes import Network
 from v2v_sim.recordings.recording import Recording
@@ -120,7 +120,7 @@ def _ordered_by_name(flow: Flow) -> Recording:
     return _assemble(flow, order, {} if np.isnan(flow.gap).all() else flow.series("gap"), notes)
 
 
-def _assemble(flow: Flow, order: list[str], gap: dict[str, Series], notes: list[str]) -> Recording:
+def _assemble(flow: Flow, order: list[str], gap: ByName, notes: list[str]) -> Recording:
     speed = flow.series("speed")
     recording = assemble(
         flow.path,

@@ -15,6 +15,8 @@ from v2v_sim.recordings.holes import TIME_TOLERANCE, bridge_for
 from v2v_sim.recordings.recording import Index
 from v2v_sim.recordings.wording import quoted, seconds
 
+ByName = dict[str, Series]
+
 _MEASURED = ("speed", "position", "length", "gap")
 _COLUMNS = ("lines", "vehicle", "time", "lane", *_MEASURED)
 
@@ -53,7 +55,7 @@ class Flow:
         """The rows of one vehicle."""
         return slice(self.firsts[vehicle], self.firsts[vehicle + 1])
 
-    def series(self, quantity: str) -> dict[str, Series]:
+    def series(self, quantity: str) -> ByName:
         """One quantity of each vehicle, by its name."""
         values, spans = getattr(self, quantity), map(self.rows_of, range(len(self.names)))
         return {

@@ -21,8 +21,6 @@ from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude, 
 from v2v_sim.recordings.tables.table import Table
 from v2v_sim.recordings.wording import quoted
 
-ByName = dict[str, Series]
-
 _WANTED = ("id", "speed", "position", "length", "gap", "lane", "frame", "direction", "site")
 _NGSIM_FRAME = 0.1  # s
 _NGSIM_CROSS_STREETS = (1, 3)  # eastbound and westbound, whose positions are not along the road

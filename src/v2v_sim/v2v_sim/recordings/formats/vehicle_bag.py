@@ -134,7 +134,7 @@ def _targets(radar: _Samples, odometer: _Samples, grid: Array) -> Iterator[Sight
     for number, (first, end) in enumerate(pairwise(bounds) if len(hits) else ()):
         rows = np.arange(*np.searchsorted(grid, edges[[hits[first], hits[end - 1] + 1]]))
         own, at = slice(first, end), grid[rows]
-        speeds = denoised(np.interp(at, time[own], speed[own]).clip(0), PERIOD)
+        speeds = denoised(np.interp(at, time[own], speed[own]), PERIOD)
         beyond_ends = at - at.clip(time[first], time[end - 1])
         positions = np.interp(at, time[own], position[own]) + beyond_ends * speeds
         yield _sighting(rows, number, positions - np.interp(at, *odometer), speeds)
