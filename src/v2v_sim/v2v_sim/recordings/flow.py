@@ -99,8 +99,11 @@ def in_order(flow: Flow) -> Flow:
         note = f"Repeated rows are left out, first on line {flow.lines[again].min()}."
         flow = flow.where(np.delete(np.arange(len(flow.time)), again))
         flow = replace(flow, notes=(*flow.notes, note))
-    for quantity in _MEASURED[1:]:
+    for quantity in ("position", "length", "gap"):
         check_column(flow, quantity)
+    # A speed may yet turn out to be signed or in another unit, which explains only so much.
+    if (np.abs(flow.speed) > 10 * limits.MAX_SPEED).any():
+        check_column(flow, "speed")
     return flow
 
 
