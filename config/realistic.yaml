@@ -2,8 +2,6 @@
 # them. The figures are plausible, not measured. Copy it and enter those of your own vehicle.
 /**:
   ros__parameters:
-    # Such a vehicle needs more room than the shipped gains leave. Remove this once you have tuned.
-    time_gap: 2.1
     # What the filter is told
     actuator_lag: 0.15
     brake_buildup: 25.0

@@ -1,19 +1,21 @@
-# Tuned by the energy method in the default profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0854
-    kappa: 0.52
-    beta: [0.4155, 0.4041]
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.55]
     gap_curve: 0.0
-    stretch: 0.2073
-    gap_memory: 2.2375
-    trend: 0.2756
-    lift: 1.5033
-    catch_up: 0.7969
-    catch_up_from: 1.549
-    brake_alpha: 0.0404
-    brake_kappa: 1.5844
-    brake_beta: [0.0121, 0.3437]
-    brake_trend: 0.8702
-    ease: 0.617
-    jerk_limit: 2.2057
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.38]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

@@ -1,19 +1,22 @@
-# Tuned by the energy method in the default profile, on 8vehicles_4.
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.0789
-    kappa: 0.52
-    beta: [0.3196, 0.2517, 0.2686]
+    alpha: 0.1003
+    kappa: 0.5317
+    beta: [0.1857, 0.2429, 0.2851]
     gap_curve: 0.0
-    stretch: 0.4137
-    gap_memory: 2.1333
-    trend: 0.3473
-    lift: 1.4806
-    catch_up: 0.7846
-    catch_up_from: 1.5828
-    brake_alpha: 0.0413
-    brake_kappa: 1.7716
-    brake_beta: [0.0005, 0.3192, 0.2286]
-    brake_trend: 0.68
-    ease: 0.6108
-    jerk_limit: 2.1308
+    stretch: 0.252
+    gap_memory: 1.4508
+    trend: 0.1155
+    lift: 0.786
+    catch_up: 0.3415
+    catch_up_from: 1.6219
+    brake_alpha: 0.0229
+    brake_kappa: 1.2666
+    brake_beta: [0.0, 0.1581, 0.1608]
+    brake_trend: 0.2598
+    ease: 0.4761
+    jerk_limit: 2.5861
+    smoothing: 0.0603
+    buffer: 0.5516
+    acc_brake_beta: 0.2388

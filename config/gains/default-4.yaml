@@ -1,19 +1,21 @@
-# Tuned by the energy method in the default profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0621
-    kappa: 0.5336
-    beta: [0.3414, 0.1516, 0.0787, 0.1882]
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.183, 0.183, 0.183]
     gap_curve: 0.0
-    stretch: 0.4825
-    gap_memory: 1.8
-    trend: 0.2254
-    lift: 1.47
-    catch_up: 0.7762
-    catch_up_from: 1.6385
-    brake_alpha: 0.0401
-    brake_kappa: 1.385
-    brake_beta: [0.1297, 0.0615, 0.0706, 0.322]
-    brake_trend: 0.6137
-    ease: 0.5586
-    jerk_limit: 2.0594
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.127, 0.127, 0.127]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

@@ -1,19 +1,21 @@
-# Tuned by the energy method in the default profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0695
-    kappa: 0.5368
-    beta: [0.3671, 0.0926, 0.0863, 0.1416, 0.1683]
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.138, 0.138, 0.138, 0.138]
     gap_curve: 0.0
-    stretch: 0.4654
-    gap_memory: 1.8006
-    trend: 0.102
-    lift: 1.6249
-    catch_up: 0.7471
-    catch_up_from: 1.6669
-    brake_alpha: 0.0498
-    brake_kappa: 1.3806
-    brake_beta: [0.1072, 0.1811, 0.1433, 0.2123, 0.1819]
-    brake_trend: 0.4776
-    ease: 0.5418
-    jerk_limit: 1.8183
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.095, 0.095, 0.095, 0.095]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

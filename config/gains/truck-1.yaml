@@ -1,19 +1,21 @@
-# Tuned by the energy method in the truck profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0416
-    kappa: 0.75
-    beta: [0.7384]
-    gap_curve: 0.0596
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.65]
+    gap_curve: 0.0
     stretch: 0.0
-    gap_memory: 0.0
+    gap_memory: 1.55
     trend: 0.0
     lift: 0.0
-    catch_up: 0.6
-    catch_up_from: 1.9
-    brake_alpha: 0.0652
-    brake_kappa: 1.6907
-    brake_beta: [0.4053]
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.57]
     brake_trend: 0.0
-    ease: 0.3985
-    jerk_limit: 2.3579
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.0

@@ -1,19 +1,21 @@
-# Tuned by the energy method in the truck profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0407
-    kappa: 0.75
-    beta: [0.244, 0.4635]
-    gap_curve: 0.0596
-    stretch: 0.2715
-    gap_memory: 1.8033
-    trend: 0.0
-    lift: 3.339
-    catch_up: 0.6
-    catch_up_from: 1.9
-    brake_alpha: 0.0119
-    brake_kappa: 2.2981
-    brake_beta: [0.0198, 0.2306]
-    brake_trend: 0.6478
-    ease: 0.3861
-    jerk_limit: 2.2737
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.55]
+    gap_curve: 0.0
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.38]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

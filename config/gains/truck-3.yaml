@@ -1,19 +1,21 @@
-# Tuned by the energy method in the truck profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.041
-    kappa: 0.7507
-    beta: [0.3421, 0.1684, 0.2113]
-    gap_curve: 0.0597
-    stretch: 0.2684
-    gap_memory: 2.597
-    trend: 0.0
-    lift: 2.7409
-    catch_up: 0.6
-    catch_up_from: 1.9
-    brake_alpha: 0.01
-    brake_kappa: 0.7005
-    brake_beta: [0.0, 0.1337, 0.0704]
-    brake_trend: 0.5687
-    ease: 0.38
-    jerk_limit: 2.0719
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.29, 0.26]
+    gap_curve: 0.0
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.23, 0.14]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

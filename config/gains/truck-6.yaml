@@ -1,19 +1,21 @@
-# Tuned by the energy method in the truck profile, on 8vehicles_4.
 /**:
   ros__parameters:
-    alpha: 0.0415
-    kappa: 0.7508
-    beta: [0.0624, 0.3759, 0.2352, 0.0608, 0.0, 0.0]
-    gap_curve: 0.0597
-    stretch: 0.3609
-    gap_memory: 2.263
-    trend: 0.0
-    lift: 2.2207
-    catch_up: 0.6
-    catch_up_from: 1.9
-    brake_alpha: 0.01
-    brake_kappa: 0.7097
-    brake_beta: [0.0, 0.0029, 0.0, 0.1817, 0.0012, 0.2221]
-    brake_trend: 0.0406
-    ease: 0.38
-    jerk_limit: 2.3357
+    alpha: 0.0865
+    kappa: 0.53
+    beta: [0.1, 0.11, 0.11, 0.11, 0.11, 0.11]
+    gap_curve: 0.0
+    stretch: 0.37
+    gap_memory: 1.55
+    trend: 0.11
+    lift: 0.7
+    catch_up: 0.42
+    catch_up_from: 1.6
+    brake_alpha: 0.027
+    brake_kappa: 1.3
+    brake_beta: [0.0, 0.076, 0.076, 0.076, 0.076, 0.076]
+    brake_trend: 0.38
+    ease: 0.5
+    jerk_limit: 2.7
+    smoothing: 0.04
+    buffer: 0.56
+    acc_brake_beta: 0.2

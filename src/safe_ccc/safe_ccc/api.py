@@ -165,8 +165,10 @@ def tune(
     **options: Any,
 ) -> Tuned:
     """The gains that are best on average over the recordings."""
-    traffics, settings = Options(**options).for_tuning(recordings)
-    return search(traffics, settings, method, limits=Limits(**limits or {}))
+    chosen = Options(**options)
+    traffics, settings = chosen.for_tuning(recordings)
+    present = chosen.present_gains(settings)
+    return search(traffics, settings, method, limits=Limits(**limits or {}), present=present)
 
 
 def run_study(

@@ -1,10 +1,10 @@
 """Settings that are valid, but will not drive as well or as safely as one may expect."""
 
-from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.control.spacing import barrier_gap, equilibrium_gap, steady_gap
 from safe_ccc.control.stability import is_stable
-from safe_ccc.model.motion import GRAVITY, resistance, travel
+from safe_ccc.model.motion import GRAVITY, resistance
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.condition import FilterModel, PredictedState, is_safe, worst_lead
+from safe_ccc.safety.condition import filter_model
 from safe_ccc_common.parameters import NOISE_CUTOFF
 
 USUAL_SPEED = 25.0  # m/s
@@ -31,19 +31,19 @@ def configuration_warnings(settings: Settings) -> list[str]:
     if not is_stable(settings.gains, settings.vehicle, settings.timing.step):
         found.append("these gains are unstable under the vehicle's delay, and will oscillate")
     speed = min(settings.policy.v_max, USUAL_SPEED)
-    if settings.filter.filter == "sampled" and _rides_the_filter(speed, settings):
+    model = filter_model(settings, settings.timing.step)
+    needed = barrier_gap(speed, speed, settings.radar.radar_latency, model)[0]
+    gap = steady_gap(speed, settings.gains, settings)
+    if settings.filter.filter == "sampled" and gap < needed:
         found.append(
             f"at {speed:g} m/s the filter, not the controller, will set the gap; "
-            "a larger time_gap or gains tuned for this vehicle drive more smoothly"
+            "the shipped gains or a larger time_gap drive more smoothly"
+        )
+    elif (
+        settings.policy.time_gap
+        and gap > equilibrium_gap(speed, settings.gains, settings.policy) + 0.01
+    ):
+        found.append(
+            f"at {speed:g} m/s this vehicle needs a gap of {gap:.0f} m, more than time_gap"
         )
     return found
-
-
-def _rides_the_filter(speed: float, settings: Settings) -> bool:
-    vehicle, barrier = settings.vehicle, settings.barrier
-    age = settings.radar.radar_latency + vehicle.delay - barrier.delay_spread
-    gap = equilibrium_gap(speed, settings.gains, settings.policy)
-    ahead, lead_speed = worst_lead(gap, speed, age, barrier)
-    distance, own_speed = travel(speed + barrier.speed_error, barrier.accel_error, age)
-    terms = FilterModel(vehicle, barrier, settings.comfort.comfort_braking, settings.timing.step)
-    return not is_safe(0.0, PredictedState(ahead - distance, own_speed, lead_speed, 0.0), terms)

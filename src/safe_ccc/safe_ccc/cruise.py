@@ -5,6 +5,7 @@ from math import isfinite, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from safe_ccc.control.controller import Controller
+from safe_ccc.control.fusion import Member
 from safe_ccc.parameters.options import ParameterOptions
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc.safety.engagement import Engagement, State
@@ -86,6 +87,11 @@ class Cruise:
         return self._settings
 
     @property
+    def chain(self) -> list[Member]:
+        """The vehicles that the last step followed, nearest first."""
+        return self._controller.chain
+
+    @property
     def retunes(self) -> "list[RetuneEvent]":
         """Every search for new gains so far."""
         return self._retuner.events if self._retuner else []
@@ -130,9 +136,10 @@ class Cruise:
         self._now, retuner = now, self._retuner
         if retuner and (gains := retuner.due_gains(self._settings)):
             self._reconfigure(self._settings._replace(gains=gains))
+        self._controller.on_followed(desired is None and self._guard.commanding)
         ours = self._controller.step(now, speed, radar, senders)
         if retuner:
-            retuner.observe([member.speed for member in self._controller.chain], self._settings)
+            retuner.observe([member.speed for member in self.chain], self._settings)
         guard = self._guard
         decision = guard.step(now, speed, radar, self._request(now, ours, desired))
         accel, reason = decision[:2] if decision else (nan, guard.idle_reason)

@@ -9,15 +9,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import safe_ccc
 from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains, is_plain
+from safe_ccc.parameters.profiles import share
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.tuning import evaluate, search
-from safe_ccc.tuning import compiling, energy
+from safe_ccc.tuning import batch, compiling, energy
 from safe_ccc.tuning.evolution import evolve
 from safe_ccc.tuning.limits import Limits
 from safe_ccc.tuning.spectral import Spectrum
+from safe_ccc.tuning.waves import wave_growth
 from safe_ccc_common import declaration
 from safe_ccc_common.errors import InputError
 from v2v_sim.synthetic import synthesize
@@ -28,7 +31,7 @@ WAVES = synthesize(3, 200.0)  # with a full stop
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr(energy, "THOROUGH", energy.Effort(64, 12, 0.7, 5e-4))
+    monkeypatch.setattr(energy, "THOROUGH", energy.Effort(24, 10, 0.6, 5e-4))
 
 
 @pytest.mark.parametrize(
@@ -40,6 +43,7 @@ def quick(monkeypatch):
         {"beta": "0,0.2,0.6"},
         {"profile": "paper"},
         {"profile": "truck"},
+        {"config": share() / "config/realistic.yaml", "set": {"radar_dropout": 0}},
         {"delay": 0.25, "set": {"actuator_lag": 0.3, "brake_buildup": 10, "regeneration": 0.5}},
         {"set": {"time_gap": 2, "grade": 0.02, "step": 0.05}},
     ],
@@ -137,6 +141,33 @@ def test_the_energy_search_saves_within_its_limits(quick, limits):
     assert found.cost < 0.97 * scores.energy[1]
     assert scores.mean_gap[0] <= scores.mean_gap[1] + limits.extra_gap
     assert scores.rms_jerk[0] <= scores.rms_jerk[1] * limits.jerk_ratio
+
+
+@pytest.mark.parametrize("vehicle", [{"delay": 0.6}, {"config": share() / "config/realistic.yaml"}])
+def test_tuning_a_sluggish_car_does_no_worse_than_none_and_deepens_no_wave(quick, vehicle):
+    options = {"stop": 120, "retune": False, **vehicle}
+    tuned, before = safe_ccc.tune(WAVES, **options), safe_ccc.run(WAVES, **options)
+    after = safe_ccc.run(WAVES, set=tuned.gains._asdict(), **options).summary
+    assert after["energy_kj_per_kg"] == tuned.cost <= before.summary["energy_kj_per_kg"]
+    assert after["filter_active_pct"] <= 5
+    settings = before.result.setup.settings
+    growth, allowed = wave_growth([tuned.gains, settings.gains], settings)
+    assert growth <= max(allowed, 0)
+
+
+def test_gains_that_deepen_waves_are_known():
+    sluggish = Gains(alpha=0.4, kappa=1.0, beta=(0.1,))
+    growth = wave_growth([sluggish, Gains(beta=(0.8,))], Options(ahead=1).settings())
+    assert growth[0] > 0.1 > 0.01 > growth[1]
+
+
+def test_without_numba_the_batch_gives_the_same_scores(monkeypatch):
+    setup = Options(stop=40, delay=0.35).setup(WAVES)
+    candidates = [setup.settings.gains, Gains()]
+    compiled = evaluate(setup.traffic, setup.settings, candidates)
+    monkeypatch.setattr(batch, "has_numba", lambda: False)
+    interpreted = evaluate(setup.traffic, setup.settings, candidates)
+    assert np.ravel(interpreted) == pytest.approx(np.ravel(compiled), rel=1e-9)
 
 
 def test_impossible_limits_are_refused(quick):

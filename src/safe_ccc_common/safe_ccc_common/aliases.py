@@ -30,8 +30,7 @@ ALIASES = {
     "safe_ccc.core.barrier": "safe_ccc.safety.barrier",
     "safe_ccc.core.cautions": "safe_ccc.configuration_check",
     "safe_ccc.core.cautions:cautions": "safe_ccc.configuration_check:configuration_warnings",
-    "safe_ccc.core.controller": "safe_ccc.control.controller",
-    "safe_ccc.core.controller:Fade": "safe_ccc.control.controller:BumplessTransfer",
+    "safe_ccc.core.controller": "safe_ccc.control.controller safe_ccc.deprecated",
     "safe_ccc.core.engagement": "safe_ccc.safety.engagement",
     "safe_ccc.core.foresight": "safe_ccc.safety.prediction",
     "safe_ccc.core.foresight:Foresight": "safe_ccc.safety.prediction:WorstCasePredictor",
@@ -40,12 +39,9 @@ ALIASES = {
     "safe_ccc.core.inputs:Senses": "safe_ccc.safety.watchdog:SensorInputs",
     "safe_ccc.core.inputs:Watch": "safe_ccc.safety.watchdog:InputWatchdog",
     "safe_ccc.core.law": (
-        "safe_ccc.control.law safe_ccc.control.stability safe_ccc.parameters.gains"
+        "safe_ccc.deprecated safe_ccc.control.law safe_ccc.control.spacing "
+        "safe_ccc.control.stability safe_ccc.parameters.gains"
     ),
-    "safe_ccc.core.law:Cues": "safe_ccc.control.law:Preview",
-    "safe_ccc.core.law:brake_term(cues)": "preview",
-    "safe_ccc.core.law:next_cues": "safe_ccc.control.law:next_preview",
-    "safe_ccc.core.law:trend_term(cues)": "preview",
     "safe_ccc.core.motion": "safe_ccc.model.motion",
     "safe_ccc.core.parameters": (
         "safe_ccc.parameters.control safe_ccc.parameters.safety safe_ccc.parameters.vehicle"
@@ -57,7 +53,7 @@ ALIASES = {
     "safe_ccc.core.sampled_limit:Guarantee": "safe_ccc.safety.condition:FilterModel",
     "safe_ccc.core.sampled_limit:Outlook": "safe_ccc.safety.condition:PredictedState",
     "safe_ccc.core.settings": "safe_ccc.parameters.settings",
-    "safe_ccc.core.standstill": "safe_ccc.control.standstill",
+    "safe_ccc.core.standstill": "safe_ccc.control.standstill safe_ccc.deprecated",
     "safe_ccc.graph.definition:world_nodes": "safe_ccc.sim.graph:world_nodes",
     "safe_ccc.graph.launching:BOOLEAN": "safe_ccc.graph.arguments:BOOLEAN",
     "safe_ccc.graph.launching:PARAMETER_ARGUMENTS": "safe_ccc.graph.arguments:PARAMETER_ARGUMENTS",
@@ -113,8 +109,13 @@ ALIASES = {
     "safe_ccc.tuning.lanes": "",
     "safe_ccc.tuning.search:evaluate": "safe_ccc.sim.tuning:evaluate",
     "safe_ccc.tuning.search:search": "safe_ccc.sim.tuning:search",
-    "safe_ccc.tuning.space:RADAR_NOISE": "safe_ccc.safety.condition:RADAR_NOISE",
-    "safe_ccc.tuning.space:waking_gap": "safe_ccc.safety.condition:activation_gap",
+    "safe_ccc.tuning.space:RADAR_NOISE": "safe_ccc.deprecated:RADAR_NOISE",
+    "safe_ccc.tuning.space:waking_gap": "safe_ccc.deprecated:waking_gap",
+    "safe_ccc.tuning.space:CLEARANCE": "safe_ccc.control.spacing:CLEARANCE",
+    **{
+        f"safe_ccc.tuning.space:{name}": ""
+        for name in ("WITH_CURVE", "TOTAL_BETA", "TOTAL_BRAKE_BETA")
+    },
     "v2v_sim.bags.with_rosbag2_py:writing": "v2v_sim.bags.with_sqlite3:writing",
     "v2v_sim.bags.with_rosbags:METADATA_VERSION": "v2v_sim.bags.metadata:VERSION",
     "v2v_sim.errors": "safe_ccc_common.errors",

@@ -47,21 +47,34 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _tune(args: argparse.Namespace) -> int:
     from safe_ccc.parameters.files import format_parameters
+    from safe_ccc.parameters.gains import is_plain
     from safe_ccc.sim.tuning import search
+    from safe_ccc.tuning.search import usable_method
 
     limits = _limits(args)
     shared.check_outputs([args.output], [*args.recordings, *(args.config or [])])
-    traffics, settings = shared.options_from(args).for_tuning(args.recordings)
+    options = shared.options_from(args)
+    traffics, settings = options.for_tuning(args.recordings)
+    present = options.present_gains(settings)
     shared.print_notes(note for traffic in traffics for note in traffic.notes)
-    found = search(traffics, settings, args.method, continuous=args.continuous, limits=limits)
+    method = usable_method(args.method)
+    found = search(
+        traffics, settings, method, continuous=args.continuous, limits=limits, present=present
+    )
+    if found.gains == present:
+        shared.print_notes(["no gains were found that beat the present ones, so these are those"])
+    elif is_plain(found.gains) and not is_plain(present):
+        shared.print_notes(
+            ["these gains are for the paper's plain law; --method energy tunes ours"]
+        )
     if args.output:
         names = ", ".join(traffic.name for traffic in traffics)
-        comment = f"Tuned by the {args.method} method in the {args.profile} profile, on {names}."
+        comment = f"Tuned by the {method} method in the {args.profile} profile, on {names}."
         atomic_write(args.output, format_parameters(found.gains._asdict(), comment))
     if args.json:
         shared.print_json({**found.gains._asdict(), "cost": found.cost, "wall_s": found.wall_s})
     else:
-        _describe(found, args.method, traffics, settings)
+        _describe(found, method, traffics, settings._replace(gains=present))
     return 0
 
 
@@ -77,7 +90,6 @@ def _limits(args: argparse.Namespace) -> Limits:
 def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: "Settings") -> None:
     from safe_ccc.parameters.gains import Gains
     from safe_ccc.sim.tuning import evaluate
-    from safe_ccc.tuning.energy import paper_law
 
     for name, value in found.gains._asdict().items():
         if name in ("alpha", "kappa", "beta") or value != Gains._field_defaults[name]:
@@ -85,9 +97,9 @@ def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: 
             print(f"{name:<15}{', '.join(f'{number:g}' for number in values)}")
     cost = f"J = {found.cost:.4f}" if method == "spectral" else f"{found.cost:.4f} kJ/kg"
     print(f"{'cost':<15}{cost}, found in {found.wall_s:.2f} s")
-    print("\nWith these gains (and with the paper's):")
+    print("\nWith these gains (and with those that drive without them):")
     for traffic in traffics:
-        scores = evaluate(traffic, settings, [found.gains, paper_law(settings)])
+        scores = evaluate(traffic, settings, [found.gains, settings.gains])
         print(
             "{}: {:.3f} ({:.3f}) kJ/kg, mean gap {:.1f} ({:.1f}) m, largest {:.1f} ({:.1f}) m, "
             "RMS jerk {:.2f} ({:.2f}) m/s³".format(

@@ -3,32 +3,17 @@
 from collections.abc import Iterable
 from math import inf
 
-from safe_ccc.control.fusion import Fusion, Member
-from safe_ccc.control.law import new_law
-from safe_ccc.control.standstill import within_reach
-from safe_ccc.control.step import ControlState, control_step
-from safe_ccc.control.transfer import BumplessTransfer, fade, start_transfer
-from safe_ccc.parameters.gains import fit_to_chain
+from safe_ccc.control.fusion import Fusion, Member, padded
+from safe_ccc.control.scene import Scene, observe
+from safe_ccc.control.step import ControlState, control_step, with_gains
+from safe_ccc.control.transfer import start_transfer
+from safe_ccc.parameters.gains import Gains, fit_to_chain, is_plain
 from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.condition import filter_model
 from safe_ccc.safety.watchdog import SensorInputs, is_new_clock
 from safe_ccc_common.signals import TARGET, RadarReading, V2VSender
 
-NEW_LEAD = 5.0  # m; a larger jump of the gap means another vehicle
-
-
-class Slot:
-    """The speed that one gain acts on. It stays continuous when another vehicle takes its place."""
-
-    def __init__(self, member: Member) -> None:
-        self._id, self._speed = member.id, member.speed
-        self._fade = BumplessTransfer()
-
-    def follow(self, member: Member, share: float) -> float:
-        if member.id != self._id:
-            self._id = member.id
-            start_transfer(self._fade, self._speed - member.speed)
-        self._speed = member.speed + fade(self._fade, share)
-        return self._speed
+NEW_LEAD, NEW_LEAD_SPEED = 5.0, 3.0  # a larger jump in m or m/s means another vehicle
 
 
 class Controller:
@@ -42,15 +27,21 @@ class Controller:
         self.chain: list[Member] = []
         self.fusion = Fusion(self.settings.fusion, self.settings.watchdog.clock_tolerance)
         self.inputs = SensorInputs(self.settings.watchdog, now)
-        self._state = ControlState(new_law(self.settings.gains))
-        self._slots: list[Slot] = []
-        self._driving = False
+        self._state, self._scene = ControlState(), Scene()
+        self._gains: Gains | None = None  # those in force
+        self._model = filter_model(self.settings, self.settings.timing.step)
+        self._lead_id = -1  # ours, and apart from the senders'
         self._now = self._commanded = now
 
     def configure(self, settings: Settings) -> None:
         """Takes new gains or a new set speed, and blends them in."""
         self.settings = settings
+        self._model = filter_model(settings, settings.timing.step)
         self._state.reconfigured = True
+
+    def on_followed(self, followed: bool) -> None:
+        """Tells whether the requests drive the vehicle. The grade is estimated only then."""
+        self._state.followed = followed
 
     @property
     def senders(self) -> int:
@@ -92,9 +83,9 @@ class Controller:
         elapsed, self._commanded = now - self._commanded, now
         self.fusion.age_out(now)
         state, problem = self._state, self.problem(now)
-        if problem and (not self._driving or self.inputs.is_lost(now)):
+        if problem and (not state.started or self.inputs.is_lost(now)):
             # Blind. The filter stops the vehicle; all that is left here is not to accelerate.
-            self.chain, self._driving, state.accel = [], False, 0.0
+            self.chain, state.started, state.accel, self._scene.count = [], False, 0.0, 0
             return 0.0
         if self._drive(now, elapsed) > 0 and problem:
             state.accel = 0.0
@@ -102,46 +93,41 @@ class Controller:
         return state.accel
 
     def _drive(self, now: float, elapsed: float) -> float:
-        settings, state = self.settings, self._state
-        state.new_lead = self._fuse(now) and self._driving
-        ahead = self._speeds_ahead(elapsed / settings.policy.blend_time)
-        gains = settings.gains
-        if len(self.chain) < 2:
+        settings, state, scene = self.settings, self._state, self._scene
+        state.new_lead = self._fuse(now, elapsed)
+        chain, gains = self.chain, settings.gains
+        if len(chain) < 2 and is_plain(gains):
             gains = fit_to_chain(gains, 1, settings.policy.acc_beta)
-        if not self._driving:
-            state.law, state.reconfigured, self._driving = new_law(gains), False, True
-        elif state.law.gains != gains:
-            state.law, state.reconfigured = new_law(gains, state.law), True
-        gap = self.chain[0].distance if self.chain else inf
-        return control_step(state, elapsed, self.inputs.speed, gap, ahead, settings)
+        if gains != self._gains:
+            self._gains, with_gains(state, gains).reconfigured = gains, True
+        gap = chain[0].distance if chain else inf
+        if chain:
+            distances, speeds, ids = zip(*padded(chain, len(gains.beta)), strict=True)
+            beyond, age = [distance - gap for distance in distances], (now - self.inputs.measured)
+            observe(scene, elapsed, age, speeds, beyond, ids, settings, self._model)
+        else:
+            scene.count = 0
+        return control_step(state, elapsed, self.inputs.speed, gap, scene, settings, self._model)
 
-    def _fuse(self, now: float) -> bool:
-        """Updates the chain, and tells whether its first vehicle is another one."""
+    def _fuse(self, now: float, elapsed: float) -> bool:
+        """Updates the chain, and tells whether its first vehicle is another one.
+
+        Radars swap their track IDs freely, so a lead is known by its gap and speed.
+        """
         reading, speed, before = self.inputs.reading, self.inputs.speed, self.chain
         if reading.status != TARGET:
             self.chain = []
             return bool(before)
         lead_speed = max(reading.lead_speed, 0.0)
         gap = reading.gap + (lead_speed - speed) * (now - self.inputs.measured)
-        lead = Member(gap, lead_speed, -1 - reading.target_id)  # apart from the senders' IDs
+        is_new = not before or (
+            abs(gap - before[0].distance - (lead_speed - speed) * elapsed) > NEW_LEAD
+            or abs(lead_speed - before[0].speed) > NEW_LEAD_SPEED
+        )
+        self._lead_id -= is_new
+        lead = Member(gap, lead_speed, self._lead_id)
         self.chain = self.fusion.chain(now, speed, lead, len(self.settings.gains.beta))
-        return not before or before[0].id != lead.id or abs(before[0].distance - gap) > NEW_LEAD
-
-    def _speeds_ahead(self, share: float) -> list[float]:
-        """One speed a gain. The farthest vehicle heard stands in for those that are not."""
-        chain, wanted = self.chain, len(self.settings.gains.beta)
-        if len(chain) < 2:
-            self._slots = []
-            return [chain[0].speed if chain else self.settings.policy.v_max]
-        members = [*chain[1:], *chain[-1:] * (wanted - len(chain))]
-        if len(self._slots) != len(members):
-            self._slots = [Slot(member) for member in members]
-        far = [
-            slot.follow(member, share) for slot, member in zip(self._slots, members, strict=True)
-        ]
-        if not self.settings.timing.paper_conventions:
-            far = [within_reach(speed, chain[0].speed) for speed in far]
-        return [chain[0].speed, *far]
+        return is_new
 
     def _follow_clock(self, now: float) -> None:
         if is_new_clock(self._now, now):

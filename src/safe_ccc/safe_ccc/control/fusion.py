@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import cos, exp, isfinite
 from typing import NamedTuple
 
-from safe_ccc.model.motion import clip
+from safe_ccc.model.motion import clip, lag_share
 from safe_ccc.parameters.control import FusionParams
 from safe_ccc.safety.watchdog import TOP_SPEED
 from safe_ccc_common.signals import V2VSender
@@ -18,12 +18,15 @@ SAME_PLACE = 4.0  # m; two vehicles in one lane are further apart than this
 MATCH_DISTANCE = 6.0  # m between the radar's target and its own sender, at standstill
 MATCH_TIME = 0.25  # s of travel that may be added to that
 MATCH_SPEED = 3.0  # m/s
-PREDICTED = 0.5  # s for which a sender's acceleration is extrapolated
+PREDICTED = 1.0  # s for which a sender's acceleration is extrapolated; a CAM may take as long
+ACCEL_SMOOTHING = 0.4  # s
 OFFSET_SMOOTHING = 1.0  # s
 HYSTERESIS = 1.3  # a vehicle leaves the lane or chain at this multiple of where it joins
 
 
 class Member(NamedTuple):
+    """A vehicle of the chain: its distance in m, and its speed in m/s."""
+
     distance: float
     speed: float
     id: int
@@ -31,13 +34,18 @@ class Member(NamedTuple):
 
 @dataclass(slots=True)
 class Track:
+    """A sender's newest message, with its time in s."""
+
     message: V2VSender
     time: float
     offset: float  # smoothed
+    accel: float = 0.0  # smoothed
     in_lane: bool = False
 
 
 class Fusion:
+    """Keeps track of the senders. Times are in s."""
+
     def __init__(self, params: FusionParams, clock_tolerance: float) -> None:
         self._params = params
         self._tolerance = clock_tolerance
@@ -46,9 +54,11 @@ class Fusion:
 
     @property
     def senders(self) -> int:
+        """How many senders are heard, in any lane."""
         return len(self._tracks)
 
     def hear(self, now: float, stamp: float, messages: Iterable[V2VSender]) -> None:
+        """Takes messages, whose latencies count back from `stamp`."""
         for message in messages:
             time = stamp - message.latency
             if (
@@ -59,6 +69,7 @@ class Fusion:
                 self._update(time, message)
 
     def age_out(self, now: float) -> None:
+        """Drops the senders that have fallen silent."""
         oldest = now - self._params.v2v_timeout - 1e-9
         self._tracks = {key: track for key, track in self._tracks.items() if track.time >= oldest}
 
@@ -78,7 +89,9 @@ class Fusion:
         if track is None:
             if len(self._tracks) >= MOST_TRACKS:
                 return
-            track = self._tracks[message.id] = Track(message, time, message.lateral_offset)
+            track = self._tracks[message.id] = Track(
+                message, time, message.lateral_offset, _accel_of(message)
+            )
         else:
             elapsed = time - track.time
             jump = abs(message.speed - track.message.speed)
@@ -87,6 +100,7 @@ class Fusion:
             track.message, track.time = message, time
             weight = 1 - exp(-elapsed / OFFSET_SMOOTHING)
             track.offset += weight * (message.lateral_offset - track.offset)
+            track.accel += lag_share(elapsed, ACCEL_SMOOTHING) * (_accel_of(message) - track.accel)
         width = self._params.lane_half_width * (HYSTERESIS if track.in_lane else 1)
         track.in_lane = abs(track.offset) < width and cos(message.heading) > SAME_DIRECTION
 
@@ -115,11 +129,19 @@ class Fusion:
         return [sender for sender in senders if sender.distance >= nearest]
 
 
+def padded(chain: list[Member], count: int) -> list[Member]:
+    """One vehicle for each of `count` gains. The farthest stands in for those not heard."""
+    return [*chain, *chain[-1:] * (count - len(chain))][:count]
+
+
+def _accel_of(message: V2VSender) -> float:
+    accel = message.acceleration
+    return clip(accel, -HARDEST_ACCEL, HARDEST_ACCEL) if isfinite(accel) else 0.0
+
+
 def _aged(track: Track, now: float, ego_speed: float) -> Member:
     message, age = track.message, now - track.time
     if age <= 0:
         return Member(message.distance, message.speed, message.id)
-    accel = message.acceleration if isfinite(message.acceleration) else 0.0
-    change = clip(accel, -HARDEST_ACCEL, HARDEST_ACCEL) * min(age, PREDICTED)
-    speed = max(message.speed + change, 0.0)
+    speed = max(message.speed + track.accel * min(age, PREDICTED), 0.0)
     return Member(message.distance + (speed - ego_speed) * age, speed, message.id)

@@ -2,7 +2,6 @@
 
 from math import atan2, sqrt
 
-from safe_ccc.control.law import EASE_SHARE, EASE_TIME
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.vehicle import Vehicle
 
@@ -20,10 +19,13 @@ def is_stable(gains: Gains, vehicle: Vehicle, step: float) -> bool:
     branches = [(gains.alpha + sum(gains.beta), gains.alpha * gains.kappa)]
     if gains.brake_alpha:
         stiffness = gains.brake_alpha * max(gains.brake_kappa, gains.kappa)
-        branches.append((gains.brake_alpha + sum(gains.brake_beta), stiffness))
+        branches.append(
+            (gains.brake_alpha + sum(gains.brake_beta) + gains.acc_brake_beta, stiffness)
+        )
     catching = gains.catch_up * gains.kappa / gains.catch_up_from
     branches += [(damping + gains.catch_up, stiff + catching) for damping, stiff in branches]
-    if gains.ease:
-        branches.append((gains.ease * (EASE_SHARE / gains.kappa + EASE_TIME), gains.ease))
-    delay, curve = vehicle.delay + vehicle.actuator_lag + step / 2, 2 * FAST * gains.gap_curve
+    delay, curve = (
+        vehicle.delay + vehicle.actuator_lag + gains.smoothing + step / 2,
+        2 * FAST * gains.gap_curve,
+    )
     return all(delay_margin(damping + curve * stiff, stiff) > delay for damping, stiff in branches)

@@ -28,16 +28,5 @@ def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st
 
 
 def holding_command(last: float, jerk: float, elapsed: float) -> float:
+    """The next command in m/s² on the way to the holding brake, at this jerk in m/s³."""
     return max(min(last, 0.0) - jerk * elapsed, -HOLD_BRAKING)
-
-
-class StandstillHold:
-    """Lets go only when the gap has really opened, so a false radar speed cannot cause a lunge."""
-
-    def __init__(self) -> None:
-        self._release_gap = 0.0
-
-    def update(self, gap: float, speed: float, lead_speed: float, d_st: float) -> bool:
-        """Whether to hold the brake."""
-        self._release_gap = release_gap(self._release_gap, gap, speed, lead_speed, d_st)
-        return self._release_gap > 0.0

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from safe_ccc.model.motion import (
+    LAST,
     RING,
     actuator_response,
     clip,
@@ -35,7 +36,7 @@ class VehicleState:
 def send(state: VehicleState, stamp: float, accel: float, settings: Settings) -> None:
     """Queues a command, to act after the delay. In a full queue it replaces the newest."""
     state.end = min(state.end + 1, state.first + RING)
-    slot = (state.end - 1) % RING
+    slot = (state.end - 1) & LAST
     state.due[slot], state.pending[slot] = stamp + settings.vehicle.delay, accel
 
 
@@ -45,11 +46,11 @@ def advance(state: VehicleState, until: float, settings: Settings) -> float:
     while state.time < until:
         end = until
         while state.first < state.end:
-            due = state.due[state.first % RING]
+            due = state.due[state.first & LAST]
             if due > state.time + INSTANT:
                 end = due if due < until - INSTANT else until
                 break
-            state.acting = state.pending[state.first % RING]
+            state.acting = state.pending[state.first & LAST]
             state.first += 1
         work += _move(state, end - state.time, settings)
         state.time = end

@@ -6,6 +6,7 @@ from safe_ccc.parameters.vehicle import PlantParams, Vehicle
 
 GRAVITY = 9.81  # m/s²
 RING = 1024  # commands in a ring buffer: the longest delay and more, at the shortest step
+LAST = RING - 1  # `count & LAST` is the slot of an entry, and quicker than a remainder
 
 
 def new_ring() -> list[float]:
@@ -74,3 +75,8 @@ def actuator_response(
     final = target + (after_ramp - target) * exp(-rest / lag) if lag > 0.0 else target
     excess = (0.5 * (state + after_ramp) - target) * ramp + (after_ramp - final) * lag
     return final, target + excess / duration
+
+
+def lag_share(elapsed: float, time_constant: float) -> float:
+    """The share of the way to its input that a first-order lag covers in this time."""
+    return min(elapsed / (time_constant + 0.5 * elapsed + 1e-12), 1.0)

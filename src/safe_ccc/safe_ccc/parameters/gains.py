@@ -44,10 +44,17 @@ class Gains(NamedTuple):
         float, _gain("The brake's gain on the farthest vehicle's acceleration.", "")
     ] = 0.0
     ease: Annotated[
-        float, _gain("Gain that eases off before the filter has to; 0 for none.", "1/s²")
+        float, _gain("Rate at which it may near the barrier; 0 to ignore that.", "1/s")
     ] = 0.0
     jerk_limit: Annotated[
         float, _gain("Fastest change of the command; 0 for no limit.", "m/s³", high=100)
+    ] = 0.0
+    smoothing: Annotated[float, _gain("Time constant of a lag on the law's command.", "s")] = 0.0
+    buffer: Annotated[
+        float, _gain("Time gap kept beyond what the filter needs, as room to coast.", "s")
+    ] = 0.0
+    acc_brake_beta: Annotated[
+        float, _gain("The brake's extra β on the lead while no sender is followed.", "1/s")
     ] = 0.0
 
 
@@ -69,8 +76,10 @@ def fit_weights(weights: Sequence[float], count: int) -> tuple[float, ...]:
 
 def fit_to_chain(gains: Gains, count: int, acc_beta: float) -> Gains:
     """The gains for this many vehicles ahead."""
-    if count == 1 and uses_v2v(gains):
-        return plain_gains([acc_beta])
+    if count == 1 and uses_v2v(gains) and is_plain(gains):
+        return plain_gains(
+            [acc_beta]
+        )  # the paper's best β₁ is often 0, which is no law for one lead
     return gains._replace(beta=fit_weights(gains.beta, count))
 
 

@@ -169,24 +169,3 @@ def even_braking(state: PredictedState, model: FilterModel) -> float:
     if room <= headway:
         return state.speed / barrier.tau
     return state.speed**2 / (room + sqrt(room * room - headway * headway))
-
-
-RADAR_NOISE = 0.3  # m/s by which the lead may seem slower without waking it
-
-
-def activation_gap(speed: float, settings: Settings) -> float:
-    """The gap below which the sampled filter acts in steady following; 0 for other filters."""
-    vehicle, barrier = settings.vehicle, settings.barrier
-    if settings.filter.filter != "sampled":
-        return 0.0
-    model = FilterModel(vehicle, barrier, settings.comfort.comfort_braking, settings.timing.step)
-    ahead, lead_speed = worst_lead(0.0, speed - RADAR_NOISE, vehicle.delay, barrier)
-    distance, speed = travel(speed + barrier.speed_error, barrier.accel_error, vehicle.delay)
-    unsafe, safe = 0.0, 1000.0
-    for _ in range(16):
-        gap = 0.5 * (unsafe + safe)
-        if is_safe(0.0, PredictedState(gap + ahead - distance, speed, lead_speed, 0.0), model):
-            safe = gap
-        else:
-            unsafe = gap
-    return safe

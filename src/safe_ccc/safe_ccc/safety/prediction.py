@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from math import inf
 
-from safe_ccc.model.motion import RING, actuator_response, clip, new_ring, travel
+from safe_ccc.model.motion import LAST, actuator_response, clip, new_ring, travel
 from safe_ccc.safety.condition import FilterModel, PredictedState, worst_lead
 from safe_ccc.safety.watchdog import HARDEST_SLOWING
 
@@ -45,7 +45,7 @@ def redate(memory: WorstCasePredictor, now: float, shift: float) -> None:
     """
     highest = 0.0
     for entry in range(memory.oldest, memory.newest + 1):
-        highest = max(highest, memory.bound[entry % RING])
+        highest = max(highest, memory.bound[entry & LAST])
     assume(memory, now, highest)
     memory.ego_time += shift
     memory.lead_time += shift
@@ -84,13 +84,13 @@ def record(memory: WorstCasePredictor, now: float, command: float, model: Filter
     actuator = _actuator_at(memory, now, model)
     memory.target = max(command, _lingering(memory, now, model))
     memory.actuator = max(actuator, memory.target)
-    last, before = memory.newest % RING, (memory.newest - 1) % RING
+    last, before = memory.newest & LAST, (memory.newest - 1) & LAST
     if memory.newest > memory.oldest + 1 and now - memory.sent[before] < MERGED:
         memory.command[before] = max(memory.command[before], memory.command[last])
         memory.bound[before] = max(memory.bound[before], memory.bound[last])
     else:
         memory.newest += 1
-    slot = memory.newest % RING
+    slot = memory.newest & LAST
     memory.sent[slot], memory.command[slot], memory.bound[slot] = now, command, memory.actuator
     _forget(memory, now - REMEMBERED, model)
 
@@ -123,7 +123,7 @@ def _actuator_at(memory: WorstCasePredictor, now: float, model: FilterModel) -> 
     vehicle = model.vehicle
     if vehicle.actuator_lag == 0.0 and vehicle.brake_buildup == 0.0:
         return -vehicle.max_braking
-    elapsed = now - memory.sent[memory.newest % RING]
+    elapsed = now - memory.sent[memory.newest & LAST]
     return actuator_response(memory.actuator, memory.target, elapsed, vehicle)[0]
 
 
@@ -132,10 +132,10 @@ def _lingering(memory: WorstCasePredictor, now: float, model: FilterModel) -> fl
     spread, entry = model.barrier.delay_spread, memory.newest
     if spread == 0.0:
         return -model.vehicle.max_braking
-    highest = memory.command[entry % RING]
-    while entry > memory.oldest and memory.sent[entry % RING] + spread > now:
+    highest = memory.command[entry & LAST]
+    while entry > memory.oldest and memory.sent[entry & LAST] + spread > now:
         entry -= 1
-        highest = max(highest, memory.command[entry % RING])
+        highest = max(highest, memory.command[entry & LAST])
     return highest
 
 
@@ -145,12 +145,12 @@ def _reckon(
     """The most distance covered after `since`, and the highest speed at `until`."""
     time, speed, total = memory.ego_time, memory.ego_speed, 0.0
     sent, entry, newest, earliest = memory.sent, memory.newest, memory.newest, _earliest(model)
-    while entry > memory.oldest and sent[entry % RING] + earliest > time:
+    while entry > memory.oldest and sent[entry & LAST] + earliest > time:
         entry -= 1
     while time < until:
-        accel = memory.bound[entry % RING] + model.barrier.accel_error
+        accel = memory.bound[entry & LAST] + model.barrier.accel_error
         entry += 1
-        end = min(sent[entry % RING] + earliest, until) if entry <= newest else until
+        end = min(sent[entry & LAST] + earliest, until) if entry <= newest else until
         if time < since:
             speed = travel(speed, accel, min(since, end) - time)[1]
             time = min(since, end)
@@ -166,7 +166,7 @@ def _forget(memory: WorstCasePredictor, before: float, model: FilterModel) -> No
         memory.ego_time = before
         memory.travelled += distance
     acted = before - _earliest(model)
-    while memory.oldest < memory.newest and memory.sent[(memory.oldest + 1) % RING] <= acted:
+    while memory.oldest < memory.newest and memory.sent[(memory.oldest + 1) & LAST] <= acted:
         memory.oldest += 1
 
 

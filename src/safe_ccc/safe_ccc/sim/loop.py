@@ -19,9 +19,15 @@ Disturbance = Callable[[float, Cruise, Measurements], Measurements]
 
 
 def run(
-    setup: Setup, sensors: Sensors | None = None, disturbance: Disturbance | None = None
+    setup: Setup,
+    sensors: Sensors | None = None,
+    disturbance: Disturbance | None = None,
+    on_step: Callable[[float, Measurements, Cruise], None] | None = None,
 ) -> Result:
-    """Drives until the traffic ends, or up to and including the step that starts in a collision."""
+    """Drives until the traffic ends, or up to and including the step that starts in a collision.
+
+    `on_step` may watch each control step, given our position in m.
+    """
     settings, step = setup.settings, setup.settings.timing.step
     sensors = sensors or Sensors(setup.world, setup.traffic.seat, setup.start_gap)
     cruise = FaultyCruise.from_settings(settings)
@@ -36,6 +42,8 @@ def run(
         radar, senders, gap, lead_speed = sensed
         speed = corrupt_speed(plant.speed, settings.injection.fault_at(now - ORIGIN))
         command = cruise.step_signals(now, speed, radar, senders)
+        if on_step:
+            on_step(plant.position, sensed, cruise)
         plant.command(now, command.accel)
         motion = plant.advance(step_time(index + 1, step))
         log.add(gap, lead_speed, motion, command.desired, command.accel, command.reason)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.options import ParameterOptions
 from safe_ccc.parameters.profiles import shipped_bags
 from safe_ccc.parameters.settings import Settings
@@ -54,6 +55,10 @@ class Options(ParameterOptions):
             traffic = replace(traffic, notes=(*traffic.notes, note))
         columns = ",".join(map("=".join, parse_naming(self.columns).items()))
         return Setup(traffic, self.settings(count), columns)
+
+    def present_gains(self, settings: Settings) -> Gains:
+        """The gains that would drive without tuning, for the chain of for_tuning()'s settings."""
+        return self.settings(len(settings.gains.beta)).gains
 
     def for_tuning(self, sources: Sequence[Source]) -> tuple[list[Traffic], Settings]:
         """The traffics, and parameters for their shortest chain that hold no shipped gains."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import isfinite
 
-from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.control.spacing import steady_gap
 from safe_ccc.parameters.gains import plain_gains
 from safe_ccc.parameters.settings import Settings
 from v2v_sim.recordings.seating import Traffic
@@ -28,7 +28,7 @@ class Setup:
         """The first gap in m: the recorded one, or else the law's steady gap."""
         if isfinite(self.traffic.start_gap):
             return self.traffic.start_gap
-        return equilibrium_gap(self.traffic.start_speed, self.settings.gains, self.settings.policy)
+        return steady_gap(self.traffic.start_speed, self.settings.gains, self.settings)
 
     @property
     def world(self) -> WorldSettings:

@@ -1,37 +1,37 @@
 """Drives a batch of candidate gains through the same traffic, with the vehicle's own step.
 
-It agrees with the offline loop where sensors are ideal and the chain stays in range.
+It agrees with the offline loop while the lead stays in range and no input fails.
 """
 
 from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import inf, isfinite
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from safe_ccc.control.law import equilibrium_gap, new_law
-from safe_ccc.control.standstill import within_reach
-from safe_ccc.control.step import ControlState, control_step
+from safe_ccc.control.scene import Scene, observe
+from safe_ccc.control.step import ControlState, control_step, with_gains
 from safe_ccc.model.dynamics import VehicleState, advance, send
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import FilterModel, filter_model
 from safe_ccc.safety.prediction import WorstCasePredictor, assume, measure_speed
 from safe_ccc.safety.step import filter_step, observe_lane
-from safe_ccc.tuning.compiling import records, run_compiled, thread_count
+from safe_ccc.tuning.compiling import has_numba, records, run_compiled, thread_count
+from safe_ccc.tuning.course import (
+    Course,
+    ideally_sensed,
+    start_gap,
+    step_times,
+)
 from safe_ccc_common.arrays import Array
-from safe_ccc_common.signals import ORIGIN, step_time
+from safe_ccc_common.cut_in import entry_gap
+from safe_ccc_common.signals import ORIGIN
 
-
-class Course(NamedTuple):
-    """Traffic as the searches see it: one row a step, with no holes, in SI units."""
-
-    speeds: Array  # one column a vehicle, nearest first
-    lead_accel: Array
-    step: float
-    start_speed: float
-    start_gap: float  # NaN for each candidate's own equilibrium
+WIDTH = 32  # candidates that share one pass over the traffic, and fit the first-level cache
 
 
 class Scores(NamedTuple):
@@ -43,98 +43,162 @@ class Scores(NamedTuple):
     rms_jerk: Array
     min_gap: Array  # a collision, if not positive
     final_speed: Array
+    slowest: Array
+    fastest: Array
+    filtered: Array  # share of the time
 
 
-class Loop(NamedTuple):
-    """What a closed loop holds beside its controller."""
+class Shared(NamedTuple):
+    """What all candidates on one course have in common."""
 
     settings: Settings
     model: FilterModel
+    scene: Scene
+
+
+@dataclass(slots=True)
+class Candidate:
+    """One closed loop, and its running totals."""
+
+    control: ControlState
+    start_gap: float = 0.0
+    energy: float = 0.0
+    gap_sum: float = 0.0
+    gap_count: float = 0.0
+    max_gap: float = 0.0
+    min_gap: float = inf
+    jerk_sum: float = 0.0
+    change: float = 0.0  # of the speed in the last step
+    final_speed: float = 0.0
+    slowest: float = inf
+    fastest: float = 0.0
+    filtered: float = 0.0
+
+
+class Plant(NamedTuple):
+    """The large parts of a closed loop, which start alike for all candidates."""
+
     memory: WorstCasePredictor
     vehicle: VehicleState
 
 
 def drive(courses: Sequence[Course], settings: Settings, candidates: Sequence[Gains]) -> Scores:
     """Scores with one row a course and one column a candidate."""
-    controllers = records([ControlState(new_law(gains)) for gains in candidates])
-    scores = np.zeros((len(courses), len(candidates), len(Scores._fields)))
-    jobs, threads = [], thread_count()
-    for course, rows in zip(courses, scores, strict=True):
-        gaps = np.array([start_gap(course, gains, settings) for gains in candidates])
-        traffic = (
-            heard_speeds(course, settings),
-            np.array(course.lead_accel, float),
-            _times(len(course.speeds), course.step),
+    loops = _drive_compiled if has_numba() else _drive_interpreted
+    gaps = [[start_gap(course, gains, settings) for gains in candidates] for course in courses]
+    fresh = [Candidate(with_gains(ControlState(), gains)) for gains in candidates]
+    totals = loops(courses, settings, fresh, gaps)
+    steps = np.array([[len(course.speeds) - 1] for course in courses])
+    step = np.array([[course.step] for course in courses])
+    return Scores(
+        totals["energy"] / 1000,
+        totals["gap_sum"] / np.maximum(totals["gap_count"], 1),
+        totals["max_gap"],
+        np.sqrt(totals["jerk_sum"] / np.maximum(steps - 1, 1)) / step**2,
+        totals["min_gap"],
+        totals["final_speed"],
+        totals["slowest"],
+        totals["fastest"],
+        totals["filtered"] / steps,
+    )
+
+
+def _traffic(course: Course, settings: Settings) -> Any:
+    sensed = course.sensed or ideally_sensed(course, settings)
+    tables = step_times(len(course.speeds), course.step), course.speeds, course.lead_accel, *sensed
+    scalars = float(course.start_speed), ORIGIN + course.settling
+    return *(np.require(table, float, "CW") for table in tables), *scalars
+
+
+def _drive_compiled(
+    courses: Sequence[Course], settings: Settings, fresh: list[Candidate], gaps: Any
+) -> np.ndarray:
+    loops = np.tile(records(fresh), (len(courses), 1))
+    loops["start_gap"] = gaps
+    width = min(-(-len(fresh) // thread_count()), WIDTH)
+    jobs = []
+    for course, row in zip(courses, loops, strict=True):
+        shared = *_blank_records(settings, course.step), _traffic(course, settings)
+        jobs += [(row[first : first + width], *shared) for first in range(0, len(row), width)]
+    run_compiled(_drive_records, jobs)
+    return loops
+
+
+def _drive_records(loops: Any, shared: Any, plant: Any, traffic: Any) -> None:
+    plants = np.empty(len(loops), plant.dtype)
+    for i in range(len(loops)):
+        plants[i] = plant[0]
+    _drive_all(loops, shared.copy()[0], plants, traffic)
+
+
+def _drive_interpreted(
+    courses: Sequence[Course], settings: Settings, fresh: list[Candidate], gaps: Any
+) -> np.ndarray:
+    rows = []
+    for course, starts in zip(courses, gaps, strict=True):
+        loops = [
+            replace(deepcopy(loop), start_gap=gap) for loop, gap in zip(fresh, starts, strict=True)
+        ]
+        traffic = [np.asarray(table).tolist() for table in _traffic(course, settings)]
+        _drive_all(loops, _shared(settings, course.step), [_plant() for _ in loops], traffic)
+        rows.append(records(loops))
+    return np.array(rows)
+
+
+def _drive_all(loops: Any, shared: Shared, plants: Any, traffic: Any) -> None:
+    times, speeds, lead_accel, travel, gap_error, ages, beyond, ids, entry, start, settled = traffic
+    settings, model, scene = shared.settings, shared.model, shared.scene
+    for i in range(len(loops)):
+        plants[i].vehicle.speed = start
+    for index in range(len(times) - 1):
+        now, age, before = times[index], ages[index], max(index - 1, 0)
+        elapsed, lead_speed = now - times[before], speeds[index][0]
+        if travel[index] < inf:
+            observe(scene, elapsed, age, speeds[index], beyond[index], ids[index], settings, model)
+        else:
+            scene.count = 0
+        new_lead, entry_at, entry_speed = (
+            ids[index][0] != ids[before][0],
+            entry[index][0],
+            entry[index][1],
         )
-        shares = (np.array_split(table, threads) for table in (controllers.copy(), gaps, rows))
-        for share in zip(*shares, strict=True):
-            loop = np.repeat(_loop(settings, course.step), 2)
-            loop["vehicle"]["speed"] = course.start_speed
-            jobs.append((*share, loop, traffic))
-    run_compiled(_drive_each, jobs)
-    return Scores(*np.moveaxis(scores, 2, 0))
+        for i in range(len(loops)):
+            loop, memory, vehicle = loops[i], plants[i].memory, plants[i].vehicle
+            speed, gap = vehicle.speed, loop.start_gap + travel[index] - vehicle.position
+            if entry_at < inf:
+                shift = entry_gap(gap, speed, lead_speed, entry_at, entry_speed) - gap
+                loop.start_gap, gap = loop.start_gap + shift, gap + shift
+            seen = gap + gap_error[index] if gap <= settings.reach.radar_range else inf
+            loop.control.new_lead = new_lead
+            desired = control_step(loop.control, elapsed, speed, seen, scene, settings, model)
+            measure_speed(memory, now, speed, model)
+            observe_lane(memory, now - age, seen - (lead_speed - speed) * age, lead_speed, settings)
+            accel = filter_step(memory, now, desired, lead_accel[index], model)[0]
+            send(vehicle, now, accel, settings)
+            work = advance(vehicle, times[index + 1], settings)
+
+            loop.energy += max(work, settings.plant.regeneration * work)
+            loop.filtered += accel < desired
+            loop.jerk_sum += (index > 0) * (vehicle.speed - speed - loop.change) ** 2
+            loop.change, loop.final_speed = vehicle.speed - speed, vehicle.speed
+            if gap < inf:
+                loop.gap_sum, loop.gap_count = loop.gap_sum + gap, loop.gap_count + 1
+                loop.max_gap, loop.min_gap = max(loop.max_gap, gap), min(loop.min_gap, gap)
+            if now >= settled:
+                loop.slowest, loop.fastest = min(loop.slowest, speed), max(loop.fastest, speed)
 
 
-def start_gap(course: Course, gains: Gains, settings: Settings) -> float:
-    """The course's first gap in m, or the candidate's steady one."""
-    if isfinite(course.start_gap):
-        return course.start_gap
-    return equilibrium_gap(course.start_speed, gains, settings.policy)
+def _shared(settings: Settings, step: float) -> Shared:
+    settings = settings._replace(timing=settings.timing._replace(step=step))
+    return Shared(settings, filter_model(settings, step), Scene())
 
 
-def heard_speeds(course: Course, settings: Settings) -> Array:
-    """The speeds as the controller passes them to the law."""
-    speeds = np.array(course.speeds, float, order="C")
-    if not settings.timing.paper_conventions:
-        for row in np.flatnonzero(speeds[:, 0] < 3.0):
-            speeds[row] = [within_reach(speed, speeds[row, 0]) for speed in speeds[row].tolist()]
-    return speeds
+def _plant() -> Plant:
+    memory = WorstCasePredictor()
+    assume(memory, ORIGIN, 0.0)
+    return Plant(memory, VehicleState(ORIGIN, 0.0))
 
 
-def _drive_each(controllers: Any, gaps: Array, scores: Array, loops: Any, traffic: Any) -> None:
-    for candidate in range(len(controllers)):
-        loops[1] = loops[0]
-        controller, gap = controllers[candidate], gaps[candidate]
-        _drive_one(controller, gap, scores[candidate], loops[1], traffic)
-
-
-def _drive_one(
-    controller: ControlState, gap: float, score: Array, loop: Loop, traffic: Any
-) -> None:
-    speeds, lead_accel, times = traffic
-    settings, model, memory, vehicle = loop.settings, loop.model, loop.memory, loop.vehicle
-    step, steps, lead_position = model.period, len(speeds) - 1, gap
-    energy = gap_sum = max_gap = jerk_sum = change = elapsed = 0.0
-    min_gap = inf
-    assume(memory, vehicle.time, 0.0)
-    for index in range(steps):
-        now, speed, lead_speed = vehicle.time, vehicle.speed, speeds[index, 0]
-        gap = lead_position - vehicle.position
-        desired = control_step(controller, elapsed, speed, gap, speeds[index], settings)
-        measure_speed(memory, now, speed, model)
-        observe_lane(memory, now, gap, lead_speed, settings)
-        send(vehicle, now, filter_step(memory, now, desired, lead_accel[index], model)[0], settings)
-        work = advance(vehicle, times[index + 1], settings)
-
-        elapsed = vehicle.time - now
-        lead_then = lead_speed if settings.timing.paper_conventions else speeds[index + 1, 0]
-        lead_position += 0.5 * (lead_speed + lead_then) * elapsed
-        energy += max(work, settings.plant.regeneration * work)
-        gap_sum, max_gap, min_gap = gap_sum + gap, max(max_gap, gap), min(min_gap, gap)
-        jerk_sum += (index > 0) * (vehicle.speed - speed - change) ** 2
-        change = vehicle.speed - speed
-    jerk = (jerk_sum / max(steps - 1, 1)) ** 0.5 / step**2
-    figures = energy / 1000, gap_sum / steps, max_gap, jerk, min_gap, vehicle.speed
-    for place in range(len(figures)):
-        score[place] = figures[place]
-
-
-@lru_cache(maxsize=128)
-def _times(count: int, step: float) -> Array:
-    return np.array([step_time(index, step) for index in range(count)])
-
-
-@lru_cache(maxsize=8)
-def _loop(settings: Settings, step: float) -> np.ndarray:
-    vehicle = VehicleState(ORIGIN, 0.0)
-    return records([Loop(settings, filter_model(settings, step), WorstCasePredictor(), vehicle)])
+@lru_cache(maxsize=16)
+def _blank_records(settings: Settings, step: float) -> tuple[np.ndarray, np.ndarray]:
+    return records([_shared(settings, step)]), records([_plant()])

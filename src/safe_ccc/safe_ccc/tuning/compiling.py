@@ -8,13 +8,13 @@ import hashlib
 import inspect
 import os
 import shutil
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
-from types import FunctionType
 from typing import Any, get_origin, get_type_hints
 
 import numpy as np
@@ -28,13 +28,29 @@ SOURCES = [
     *(PACKAGE / part for part in ("model", "parameters", "safety", "control", "tuning")),
     Path(safe_ccc_common.__file__).parent,
 ]
+WITHOUT_NUMBA = (
+    "numba is not installed, so searches for gains are slow and short; "
+    "'pip install numba' gives the fast and thorough ones"
+)
 # These flags allow fused multiply-adds and reciprocals, but no reordering, and keep NaN and inf.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+_REGISTERED: set[Callable[..., Any]] = set()
 
 
 def records(objects: Sequence[Any]) -> np.ndarray:
     """An array of records with the numeric fields of these objects, which are of one type."""
     return np.array([_row(each) for each in objects], _dtype(objects[0]))
+
+
+@cache
+def has_numba() -> bool:
+    """Whether the searches can be compiled. If not, this says once how to get there."""
+    try:
+        import numba  # noqa: F401
+    except ImportError:
+        print(f"note: {WITHOUT_NUMBA}", file=sys.stderr)
+        return False
+    return True
 
 
 def run_compiled(function: Callable[..., None], jobs: Sequence[Sequence[Any]]) -> None:
@@ -80,22 +96,16 @@ def cache_folder() -> Path | None:
     return None
 
 
-@cache
 def _register_callees(function: Any) -> None:
-    for name in function.__code__.co_names:
-        if inspect.isfunction(callee := function.__globals__.get(name)):
-            _register(callee)
-
-
-@cache
-def _register(function: FunctionType) -> None:
     from numba.extending import register_jitable
 
-    register_jitable(forceinline=True, _nrt=False, **OPTIONS)(function)
-    _register_callees(function)
+    for name in function.__code__.co_names:
+        callee = function.__globals__.get(name)
+        if inspect.isfunction(callee) and callee not in _REGISTERED:
+            _REGISTERED.add(register_jitable(forceinline=True, _nrt=False, **OPTIONS)(callee))
+            _register_callees(callee)
 
 
-@cache
 def _fields(kind: Any) -> list[tuple[str, Any]]:
     hints = get_type_hints(kind).items()
     return [(name, get_origin(hint) or hint) for name, hint in hints if hint is not str]

@@ -7,7 +7,8 @@ import numpy as np
 from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.tuning.batch import Course, drive
+from safe_ccc.tuning.batch import drive
+from safe_ccc.tuning.course import Course
 from safe_ccc.tuning.paper_loop import is_paper_loop, paper_energies
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from safe_ccc.control.law import gap_term, slope_of, speed_term
+from safe_ccc.control.law import gap_term, speed_term
+from safe_ccc.control.spacing import slope_of
 from safe_ccc.model.motion import clip, euler_travel, forces
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.barrier import paper_limit
-from safe_ccc.tuning.batch import Course, start_gap
 from safe_ccc.tuning.compiling import run_compiled
+from safe_ccc.tuning.course import Course, start_gap
 from safe_ccc_common.arrays import Array
 
 WIDTH = 512  # candidates at a time, whose state then fits the first-level cache

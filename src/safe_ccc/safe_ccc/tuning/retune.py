@@ -10,7 +10,7 @@ from safe_ccc.safety.watchdog import TOP_SPEED
 from safe_ccc.tuning.energy import Effort, Trial, following
 from safe_ccc.tuning.limits import USUAL_LIMITS
 from safe_ccc.tuning.monitor import HISTORY_STEP
-from safe_ccc.tuning.search import search_courses
+from safe_ccc.tuning.search import search_courses, usable_method
 from safe_ccc.tuning.space import Space
 from safe_ccc.tuning.spectral import Spectrum
 from safe_ccc_common.arrays import Array
@@ -18,10 +18,12 @@ from safe_ccc_common.errors import InputError
 
 FLAT = 0.05  # m/s; speeds that vary less than this say nothing about gains
 # A history has few waves, so the search is short and stays near the present gains.
-BRIEF = Effort(population=32, generations=10, spread=0.2, pull=7e-3)
+BRIEF = Effort(population=16, generations=6, spread=0.3, pull=7e-3)
 
 
 class Proposal(NamedTuple):
+    """Gains for a history, with their cost and that of the present ones: J, or kJ/kg."""
+
     gains: Gains
     cost: float
     present_cost: float
@@ -30,6 +32,7 @@ class Proposal(NamedTuple):
 
 
 def check_history(speeds: Array, step: float, settings: Settings) -> None:
+    """Raises InputError unless these speeds in m/s, `step` s apart, can be tuned on."""
     if not 0.001 <= step <= 1:
         raise InputError(f"the history's step must be from 0.001 to 1 s, not {step:g}")
     if (len(speeds) + 0.5) * step < settings.retuning.retune_history:
@@ -51,7 +54,10 @@ def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     stride = max(round(HISTORY_STEP / step), 1)
     speeds, step = speeds[::stride], step * stride
     present = fit_to_chain(settings.gains, speeds.shape[1], settings.policy.acc_beta)
-    settings, method = settings._replace(gains=present), settings.retuning.retune_method
+    settings, method = (
+        settings._replace(gains=present),
+        usable_method(settings.retuning.retune_method),
+    )
     course = following(speeds, step, settings)
     if method == "spectral" and is_plain(present):
         found = search_courses([course], settings, method)
@@ -61,14 +67,13 @@ def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     trial = Trial([course], settings, USUAL_LIMITS, present)
     if method == "energy":
         space = Space(settings)
-        start = space.point(present) if present.brake_alpha else space.origin
-        gains = trial.improve(space, start, BRIEF) or present
+        gains = trial.improve(space, space.start_from(present), BRIEF) or present
     else:
         gains = search_courses([course], settings, method).gains
     (energy, present_energy), (excess, _) = trial.judge([gains, present])
     proposal = _verdict(gains, float(energy), float(present_energy), "kJ/kg", settings)
     if excess > 0:
-        message = f"{proposal.message}, but beyond the limits on gap and jerk"
+        message = f"{proposal.message}, but beyond the limits on gap, jerk and waves"
         return proposal._replace(improved=False, message=message)
     return proposal
 

@@ -10,16 +10,25 @@ from safe_ccc.parameters.gains import Gains, is_plain, plain_gains
 from safe_ccc.parameters.retuning import METHODS
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.tuning import energy, grid, spectral
-from safe_ccc.tuning.batch import Course, drive
+from safe_ccc.tuning.batch import drive
+from safe_ccc.tuning.compiling import has_numba
+from safe_ccc.tuning.course import Course
 from safe_ccc.tuning.limits import USUAL_LIMITS, Limits
 from safe_ccc.tuning.paper_loop import paper_energies
 from safe_ccc_common.errors import InputError
 
 
 class Tuned(NamedTuple):
+    """The outcome of a search."""
+
     gains: Gains
     cost: float  # J for the spectral method, else kJ/kg; the mean over the traffics
     wall_s: float  # without compiling or loading
+
+
+def usable_method(method: str) -> str:
+    """Without numba the grid's thousands of drives would take an hour, so J stands in for them."""
+    return "spectral" if method == "grid" and not has_numba() else method
 
 
 def search_courses(
@@ -29,9 +38,12 @@ def search_courses(
     *,
     continuous: bool = False,
     limits: Limits = USUAL_LIMITS,
+    present: Gains | None = None,
 ) -> Tuned:
+    """The best gains for these courses. The energy method starts from the `present` ones."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    method = usable_method(method)
     if method != "spectral":
         warm_up(method == "grid")
     if method != "energy" and not is_plain(settings.gains):
@@ -45,12 +57,14 @@ def search_courses(
     elif method == "grid":
         found = grid.search_grid(courses, settings)
     else:
-        found = energy.search_energy(courses, settings, limits)
+        found = energy.search_energy(courses, settings, limits, present)
     return Tuned(*found, perf_counter() - began)
 
 
 def warm_up(grid_too: bool = True) -> None:
     """Compiles the searches' loops, or loads them from the cache."""
+    if not has_numba():
+        return
     course = Course(np.zeros((2, 3)), np.zeros(2), 0.1, 0.0, 10.0)
     drive([course], Settings(), [Gains()])
     if grid_too:

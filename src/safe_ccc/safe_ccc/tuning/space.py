@@ -1,7 +1,7 @@
 """The gains that the energy search may try, as points with coordinates of similar weight.
 
-The bounds keep the law fit for what stop-and-go traffic does not show: steady following at any
-speed, closing a large gap, and stopping.
+The bounds keep the law fit for what stop-and-go traffic does not show, such as steady following
+and closing a large gap.
 """
 
 from typing import NamedTuple
@@ -11,16 +11,14 @@ import numpy as np
 from safe_ccc.control.stability import is_stable
 from safe_ccc.parameters.gains import Gains, fit_weights
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.condition import (
-    activation_gap,
-)
 from safe_ccc_common.arrays import Array
 
-SETTLING = 25.0  # s, the longest time constant with which a gap may return to its steady value
-CLEARANCE = 1.0  # m between the steady gap and that at which the filter wakes
+SETTLING = 30.0  # s, the longest time constant with which a gap may return to its steady value
 
 
 class Range(NamedTuple):
+    """Where the search for one gain starts, its usual step, and its bounds."""
+
     start: float
     scale: float
     low: float
@@ -28,62 +26,65 @@ class Range(NamedTuple):
 
 
 RANGES = {
-    "alpha": Range(0.12, 0.04, 0.02, 1.0),
-    "kappa": Range(0.56, 0.04, 0.52, 1.0),
-    "catch_up": Range(0.8, 0.1, 0.6, 1.5),
+    "alpha": Range(0.085, 0.015, 0.02, 1.0),
+    "kappa": Range(0.535, 0.01, 0.525, 1.0),
+    "gap_memory": Range(1.5, 0.3, 0.0, 2.5),
+    "catch_up": Range(0.45, 0.1, 0.3, 1.5),
     "catch_up_from": Range(1.6, 0.1, 1.2, 1.9),
-    "brake_alpha": Range(0.06, 0.03, 0.01, 1.0),
-    "brake_kappa": Range(1.4, 0.4, 0.7, 6.0),
-    "ease": Range(0.5, 0.15, 0.25, 1.0),
-    "jerk_limit": Range(2.0, 0.4, 1.5, 8.0),
+    "brake_alpha": Range(0.027, 0.008, 0.005, 1.0),
+    "brake_kappa": Range(1.3, 0.2, 0.55, 6.0),
+    "ease": Range(0.5, 0.1, 0.25, 1.2),
+    "jerk_limit": Range(2.4, 0.3, 1.2, 2.8),
+    "smoothing": Range(0.05, 0.06, 0.0, 1.0),
+    "buffer": Range(0.55, 0.06, 0.2, 1.2),
 }
-# Weak brakes need a long gap at speed. That is buffer enough, without one at low speed too.
-# They also rely on easing off to end a stop at d_st, and less of it would overshoot.
-WITH_CURVE = {"kappa": Range(0.8, 0.04, 0.75, 1.0), "ease": Range(0.5, 0.15, 0.38, 1.0)}
-# Behind a lone lead these would differentiate the radar's noise.
 CONNECTED_RANGES = {
-    "stretch": Range(0.3, 0.2, 0.0, 1.5),
-    # One recording cannot show its worth: it keeps the mean gap alike in other traffic.
-    "gap_memory": Range(2.0, 0.5, 1.8, 4.0),
-    "trend": Range(0.2, 0.2, 0.0, 2.0),
-    "lift": Range(1.2, 0.5, 0.0, 4.0),
-    "brake_trend": Range(0.5, 0.2, 0.0, 2.0),
+    "stretch": Range(0.4, 0.15, 0.0, 1.5),
+    "trend": Range(0.1, 0.15, 0.0, 2.0),
+    "lift": Range(0.8, 0.25, 0.0, 4.0),
+    "brake_trend": Range(0.4, 0.12, 0.0, 2.0),
+    "acc_brake_beta": Range(0.15, 0.06, 0.0, 1.0),
 }
-TOTAL_BETA, TOTAL_BRAKE_BETA = 0.8, 0.6  # at the start, spread evenly over the vehicles
+# Of the throttle's and the brake's β: the sum, and the part of it that the senders share.
+TOTALS = Range(0.68, 0.08, 0.3, 2.0), Range(0.45, 0.06, 0.2, 2.0)
+SENDERS = 0.5
 
 
 class Space:
+    """Maps points to gains. The sum of each β is a coordinate, since that acts without V2V."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         count = self._count = len(settings.gains.beta)
         named = RANGES | (CONNECTED_RANGES if count > 1 else {})
-        self._speeds = np.linspace(0.25, 1, 7) * max(settings.policy.v_max, 1.0)
-        self._clear_gaps = np.array([activation_gap(v, settings) for v in self._speeds.tolist()])
-        if self._curves(np.array([named["kappa"].low]))[0]:
-            named |= WITH_CURVE
         self._names = list(named)
-        totals = TOTAL_BETA, TOTAL_BRAKE_BETA
-        weights = [Range(total / count, 0.1, 0.0, 2.0) for total in totals for _ in range(count)]
-        self._start, self._scale, self._low, self._high = np.array([*named.values(), *weights]).T
+        senders = [Range(SENDERS / (count - 1), 0.07, 0.0, 2.0) for _ in range(count - 1)]
+        ranges = [*named.values(), TOTALS[0], *senders, TOTALS[1], *senders]
+        self._start, self._scale, self._low, self._high = np.array(ranges).T
         self.origin = np.zeros(len(self._start))
 
     def point(self, gains: Gains) -> Array:
-        scalars = [getattr(gains, name) for name in self._names]
-        values = [*scalars, *gains.beta, *fit_weights(gains.brake_beta, self._count)]
+        """The nearest point to these gains."""
+        values = [getattr(gains, name) for name in self._names]
+        for weights in (gains.beta, fit_weights(gains.brake_beta, self._count)):
+            values += [sum(weights), *weights[1:]]
         return (np.clip(values, self._low, self._high) - self._start) / self._scale
 
+    def start_from(self, gains: Gains) -> Array:
+        """The point of these gains, or of typical ones if they are the paper's law."""
+        return self.point(gains) if gains.brake_alpha else self.origin
+
     def gains(self, points: Array) -> list[Gains]:
+        """The gains at each point, within the bounds."""
         rows = np.clip(self._start + points * self._scale, self._low, self._high).round(4)
-        curves = self._curves(rows[:, self._names.index("kappa")])
         count = self._count
         return [
             Gains(
                 **dict(zip(self._names, row, strict=False)),
-                beta=tuple(row[-2 * count : -count]),
-                brake_beta=tuple(row[-count:]),
-                gap_curve=curve,
+                beta=_weights(*row[-2 * count : -count]),
+                brake_beta=_weights(*row[-count:]),
             )
-            for row, curve in zip(rows.tolist(), curves.tolist(), strict=True)
+            for row in rows.tolist()
         ]
 
     def overshoot(self, points: Array) -> Array:
@@ -97,10 +98,11 @@ class Space:
         sluggish = max(damping / (gains.alpha * gains.kappa * SETTLING) - 1, 0.0)
         if is_stable(gains, self._settings.vehicle, self._settings.timing.step):
             return sluggish
-        return sluggish + damping + sum(gains.brake_beta) + gains.catch_up + gains.ease
+        return sluggish + damping + sum(gains.brake_beta) + gains.catch_up + gains.smoothing
 
-    def _curves(self, kappa: Array) -> Array:
-        """For each κ, the least gap_curve that keeps steady following clear of the filter."""
-        straight = self._settings.policy.d_st + self._speeds / kappa[:, None]
-        lacking = self._clear_gaps + CLEARANCE - straight
-        return np.clip((lacking / self._speeds**2).max(axis=1), 0, 1).round(4)
+
+def _weights(total: float, *senders: float) -> tuple[float, ...]:
+    """The senders share at most the total, and the lead has the rest."""
+    scale = min(total / max(sum(senders), 1e-9), 1.0)
+    shares = [round(scale * weight, 4) for weight in senders]
+    return max(round(total - sum(shares), 4), 0.0), *shares

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.control.spacing import steady_gap
 from safe_ccc.model.motion import largest_traction, resistance
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.scenarios.script import safe_start_gap
@@ -65,4 +65,4 @@ class Allowances:
 
     def steady_gap(self, speed: float) -> float:
         """The gap in m that the controller holds at this speed in m/s, where the cases start."""
-        return equilibrium_gap(speed, self.settings.gains, self.settings.policy)
+        return steady_gap(speed, self.settings.gains, self.settings)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from safe_ccc.control.law import equilibrium_gap
+from safe_ccc.control.spacing import steady_gap
 from safe_ccc.model.motion import GRAVITY, clip
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.scenarios import expectations as expect
@@ -29,7 +29,7 @@ def catalog(settings: Settings) -> list[Scenario]:
 
 
 def _following_gap(speed: float, settings: Settings) -> float:
-    usual = equilibrium_gap(speed, settings.gains, settings.policy)
+    usual = steady_gap(speed, settings.gains, settings)
     # With less room than v/γ, the barrier may object even to holding the speed.
     return max(usual, safe_start_gap(speed, speed, settings) + speed / settings.barrier.gamma)
 

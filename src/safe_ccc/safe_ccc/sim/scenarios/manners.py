@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import sqrt
 
 import numpy as np
 
@@ -78,6 +79,9 @@ def slower_car(allow: Allowances, speed: float = 30, share: float = 5 / 6) -> Sc
 def queue(allow: Allowances, speed: float = 14, v2v: bool = False) -> Scenario:
     """A standing queue comes into the radar's range."""
     reach, unseen = allow.settings.reach.radar_range, 40.0
+    # From a higher speed, comfort_braking is not enough and the filter must help.
+    usable = allow.settings.comfort.comfort_braking / 1.2
+    speed = min(speed, sqrt(2 * usable * allow.room(speed, allow.settings.policy.d_st)))
     room, stray = allow.room(speed, allow.settings.policy.d_st), allow.stray_braking(speed)
     even_braking, even_time = speed**2 / (2 * room), (unseen + 2 * room) / speed + allow.lateness
     return _case(

@@ -14,6 +14,7 @@ from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
 from safe_ccc.sim.tuning import evaluate, search
 from safe_ccc.tuning.batch import Scores
+from safe_ccc.tuning.compiling import has_numba
 from safe_ccc.tuning.grid import LARGEST_GRID
 from safe_ccc.tuning.search import warm_up
 from safe_ccc_common.arrays import Array
@@ -103,7 +104,10 @@ def conduct(
         notes.append("A study has ideal sensors, so noise, loss and faults are left out.")
     settings = ideal.updated({"retune": False})
     designs = [design for design in DESIGNS if design.method in ("spectral", "grid", method)]
-    if len(settings.gains.beta) > LARGEST_GRID:
+    if not has_numba():
+        designs = [design for design in designs if not design.hindsight]
+        notes.append("Best ACC and Best CCC are left out, as brute force needs numba.")
+    elif len(settings.gains.beta) > LARGEST_GRID:
         designs.remove(BEST_CCC)
         notes.append(f"Best CCC is left out: brute force stops at {LARGEST_GRID} vehicles ahead.")
 

@@ -1,0 +1,129 @@
+"""Remakes config/gains/. `tune` suits one vehicle; shipped gains must suit several.
+
+./ccc exec python benchmarks/shipped_gains.py michigan/8vehicles_4.mat platoons/*.csv
+"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from safe_ccc.parameters.files import format_parameters
+from safe_ccc.parameters.gains import Gains, plain_gains
+from safe_ccc.parameters.profiles import share
+from safe_ccc.parameters.settings import Settings
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.tuning import course_of, sensed_course
+from safe_ccc.tuning.batch import drive
+from safe_ccc.tuning.course import Course
+from safe_ccc.tuning.energy import Effort, minimise, net_energy
+from safe_ccc.tuning.space import Space
+from safe_ccc.tuning.waves import wave_growth
+from safe_ccc_common.arrays import Array
+from safe_ccc_common.files import atomic_write
+from v2v_sim.recordings.readers import load_recording
+
+REALISTIC = {"config": share() / "config/realistic.yaml"}
+NO_V2V = {"set": {"v2v_loss": 1}}
+
+
+class Case(NamedTuple):
+    """A vehicle on the stop-and-go recording, or behind the platoons."""
+
+    options: dict[str, Any]
+    weight: float  # of its energy
+    mean_gap: float  # at most, over that of plain ACC on the same vehicle, on any recording
+    jerk: float  # likewise, on average
+    platoons: bool = False
+
+
+CASES = {
+    "default": [
+        Case({}, 0.4, 1.066, 0.85),
+        Case(NO_V2V, 0.03, 1.025, 1.0),
+        Case({"delay": 0.6}, 0.2, 1.13, 0.5),
+        Case(REALISTIC, 0.12, 1.21, 0.83),
+        Case({**REALISTIC, "delay": 0.6}, 0.02, 1.275, 0.53),
+        Case({}, 0.15, 1.125, 1.05, platoons=True),
+        Case(NO_V2V, 0.08, 1.125, 1.05, platoons=True),
+    ],
+    # Plain ACC keeps a truck pressed against the filter, which shakes it.
+    "truck": [
+        Case({}, 0.4, 1.0, 0.35),
+        Case(NO_V2V, 0.2, 1.05, 0.42),
+        Case({}, 0.25, 1.25, 1.0, platoons=True),
+        Case(NO_V2V, 0.15, 1.25, 1.0, platoons=True),
+    ],
+}
+LARGEST_GAP = {"default": 91.0, "truck": 180.0}  # m, on the stop-and-go recording
+
+
+class Bench:
+    """Judges gains in one case, against plain ACC."""
+
+    def __init__(self, case: Case, files: Sequence[Path], profile: str, ahead: int) -> None:
+        self.case, self.largest = case, np.inf if case.platoons else LARGEST_GAP[profile]
+        options = Options(profile=profile, ahead=ahead, **case.options)
+        self.settings: Settings = options.settings()
+        self.courses: list[Course] = []
+        alone = []
+        for recording in map(load_recording, files):
+            seat = len(recording.ids) + 1 if case.platoons else None
+            traffic = Options(**{**vars(options), "seat": seat}).setup(recording).traffic
+            self.courses.append(sensed_course(traffic, self.settings)[0])
+            alone.append(course_of(traffic, 1))
+        self.acc = drive(alone, self.settings, [plain_gains([self.settings.policy.acc_beta])])
+        self.acc_energy = net_energy(alone, self.acc)
+
+    def judge(self, candidates: Sequence[Gains]) -> tuple[Array, Array]:
+        """The weighted energy over ACC's, and by what share the limits are exceeded."""
+        case, scores = self.case, drive(self.courses, self.settings, candidates)
+        excesses = (
+            2 * ((scores.mean_gap / self.acc.mean_gap).max(axis=0) - case.mean_gap),
+            (scores.rms_jerk / self.acc.rms_jerk).mean(axis=0) - case.jerk,
+            scores.max_gap.max(axis=0) / self.largest - 1,
+        )
+        energy = (net_energy(self.courses, scores) / self.acc_energy).mean(axis=0)
+        return case.weight * energy, np.maximum(excesses, 0).sum(axis=0)
+
+
+def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Effort) -> Gains:
+    """Goes on from the gains that are shipped now."""
+    benches = [
+        Bench(c, platoons if c.platoons else [waves], profile, ahead) for c in CASES[profile]
+    ]
+    settings = benches[0].settings
+
+    def judge(candidates: Sequence[Gains]) -> tuple[Array, Array]:
+        cost, excess = np.sum([bench.judge(candidates) for bench in benches], axis=0)
+        return cost, excess + 2 * np.maximum(wave_growth(candidates, settings), 0)
+
+    space = Space(settings)
+    found = minimise(judge, space, space.start_from(settings.gains), effort)
+    if not found:
+        raise SystemExit(f"{profile}-{ahead}: no gains keep to the limits")
+    return found[0]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("waves", type=Path, help="a recording of stop-and-go traffic")
+    parser.add_argument("platoons", type=Path, nargs="+")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="such as default-3")
+    parser.add_argument("--generations", type=int, default=40)
+    args = parser.parse_args()
+    folder = share() / "config/gains"
+    for name in args.only or sorted(file.stem for file in folder.glob("*.yaml")):
+        profile, ahead = name.split("-")
+        effort = Effort(population=24, generations=args.generations, spread=0.6, pull=1e-4)
+        gains = tune(args.waves, args.platoons, profile, int(ahead), effort)
+        sources = f"{args.waves.stem} and {len(args.platoons)} platoons"
+        comment = f"Made by benchmarks/shipped_gains.py, on {sources}."
+        atomic_write(folder / f"{name}.yaml", format_parameters(gains._asdict(), comment))
+        print(name, gains, flush=True)
+
+
+if __name__ == "__main__":
+    main()
