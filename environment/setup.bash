@@ -102,8 +102,10 @@ build_workspace() {
         rm -rf "$state"/{messages.done,build,install}
     fi
     rm -f "$state/build.done"
+    local options=()
+    [ "$mode" != wheels ] || options=(--cmake-args -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
     step "building the workspace" env -C "$root" python -m colcon --log-base "$state/log" build \
-        --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install
+        --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install "${options[@]}"
     echo "$1" >"$state/messages.done"
     activate_workspace
     step "compiling the search loop" python -c 'from safe_ccc.tuning.search import warm_up; warm_up()'

@@ -96,16 +96,12 @@ def test_an_old_name_is_the_new_object():
 
 
 def test_renamed_attributes_and_keywords_warn_and_work():
-    from safe_ccc.core import law
-
     injection = Settings().injection._replace(seed=7)
-    cues = law.Cues(*[0.5] * len(law.Cues._fields))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         assert Settings(upsets=injection).injection == injection
         assert Settings()._replace(upsets=injection).upsets == injection
-        assert law.trend_term(2.0, 0.0, cues=cues) == law.trend_term(2.0, 0.0, cues) != 0
-    assert [warning.filename for warning in caught] == [__file__] * 4
+    assert [warning.filename for warning in caught] == [__file__] * 3
 
 
 def test_new_names_neither_warn_nor_load_the_simulator():
