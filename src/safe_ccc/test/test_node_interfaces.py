@@ -16,9 +16,10 @@ from geometry_msgs.msg import AccelStamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import GetParameters, ListParameters
 from rclpy.parameter import parameter_value_to_python
-from safe_ccc_msgs.msg import Radar, SpeedHistory
+from safe_ccc_msgs.msg import FilterStatus, Radar, SpeedHistory
 from safe_ccc_msgs.srv import OptimizeGains
 
+from safe_ccc.parameters.profiles import share
 from safe_ccc.sim.options import Options
 
 
@@ -82,7 +83,7 @@ def test_a_node_says_what_it_waits_for(start_node, outsider):
 def test_spinning_without_an_events_executor_keeps_nothing(outsider):
     """Humble has no EventsExecutor."""
     code = """if True:
-        import gc, sys, rclpy
+        import gc, sys, types, rclpy
         from safe_ccc_common.nodes.base import spin
         sys.modules["rclpy.experimental"] = None
         rclpy.init()
@@ -91,13 +92,13 @@ def test_spinning_without_an_events_executor_keeps_nothing(outsider):
 
         def done():
             gc.collect()
-            sizes.append(len(gc.get_objects()))
-            return len(ticks) > 400
+            sizes.append(sum(isinstance(o, types.FunctionType) for o in gc.get_objects()))
+            return len(ticks) > 400 and len(sizes) > 2
 
         spin(node, done)
         print(sizes[-1] - sizes[1])
     """
-    assert int(subprocess.check_output([sys.executable, "-c", code], timeout=60)) < 100
+    assert int(subprocess.check_output([sys.executable, "-c", code], timeout=60)) < 50
 
 
 def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start_node, outsider):
@@ -159,3 +160,32 @@ def test_dumped_parameters_are_taken_back(start_node, outsider, spawn, cli, tmp_
     spawn(*cli.command, "drive", "--namespace", "ego", "--config", dump, "--no-retune")
     assert outsider.get("/ego/ccc_controller", "v_max") == 27
     assert outsider.get("/ego/cbf_filter", "delay") == 0.3
+
+
+@pytest.mark.real_time
+def test_the_controller_learns_no_grade_from_a_vehicle_that_ignores_it(start_node, outsider):
+    """The speed stays the same whatever is asked, as if on a hill or with the driver driving."""
+    tuned = ["--params-file", share() / "config/gains/default-3.yaml"]  # the plain law learns none
+    start_node("ccc_controller", "v_max:=21.0", "step:=0.05", ros_args=tuned)
+    node, status = outsider.node, FilterStatus(commanding=False)
+    requests = outsider.collect(AccelStamped, "accel_desired")
+    odom, radar = Odometry(), Radar(status=Radar.CLEAR)
+    odom.twist.twist.linear.x = 20.0
+    messages = {"odom": odom, "radar": radar, "filter_status": status}
+    publishers = [(node.create_publisher(type(m), topic, 1), m) for topic, m in messages.items()]
+
+    def send():
+        for publisher, message in publishers:
+            message.header.stamp = node.get_clock().now().to_msg()
+            publisher.publish(message)
+
+    def rise():
+        first = len(requests)
+        outsider.wait_for(lambda: len(requests) > first + 20)
+        return requests[-1].accel.linear.x - requests[first].accel.linear.x
+
+    node.create_timer(0.02, send)
+    outsider.wait_for(lambda: requests and requests[-1].accel.linear.x > 0)
+    outsider.wait_for(lambda: abs(rise()) < 1e-4, patience=10)
+    status.commanding = True
+    assert rise() > 0.01

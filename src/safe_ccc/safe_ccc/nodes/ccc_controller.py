@@ -1,6 +1,7 @@
 """Fuses radar and V2V, and publishes the acceleration that saves energy."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 from geometry_msgs.msg import AccelStamped
@@ -63,6 +64,8 @@ class ControllerNode(SettingsNode):
         else:
             self._timer = self.create_timer(step, self._command)
             self._phase: Any = None
+            self._followed_at = -inf
+            self.subscribe(msg.FilterStatus, "filter_status", self._on_status, 1, sensor=True)
         self.create_subscription(msg.Gains, "barrier", self._on_barrier, latched())
         self.subscribe(Odometry, "odom", handlers[0], sensor=True)
         self.subscribe(msg.Radar, "radar", handlers[1], sensor=True)
@@ -82,6 +85,10 @@ class ControllerNode(SettingsNode):
         theirs = [(g.name, g.values[0]) for g in barrier.gains if g.name in live_names(Barrier)]
         if news := [Parameter(name, value=v) for name, v in theirs if v != self.values[name]]:
             self.set_parameters_atomically(news)
+
+    def _on_status(self, status: msg.FilterStatus) -> None:
+        is_ours = status.commanding and not status.intervening
+        self._followed_at = self.time() if is_ours else -inf
 
     def _on_odom(self, odom: Odometry) -> None:
         stamp = self.from_stamp(seconds(odom.header.stamp))
@@ -124,6 +131,9 @@ class ControllerNode(SettingsNode):
 
     def _command(self) -> None:
         now = self.time()
+        self._controller.on_followed(
+            0 <= now - self._followed_at <= self.settings.watchdog.input_timeout
+        )
         self._publish(now, self._controller.command(now))
 
     def _publish(self, now: float, accel: float) -> None:
