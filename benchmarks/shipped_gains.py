@@ -41,23 +41,23 @@ class Case(NamedTuple):
 
 CASES = {
     "default": [
-        Case({}, 0.4, 1.066, 0.85),
-        Case(NO_V2V, 0.03, 1.025, 1.0),
-        Case({"delay": 0.6}, 0.2, 1.13, 0.5),
-        Case(REALISTIC, 0.12, 1.21, 0.83),
-        Case({**REALISTIC, "delay": 0.6}, 0.02, 1.275, 0.53),
-        Case({}, 0.15, 1.125, 1.05, platoons=True),
-        Case(NO_V2V, 0.08, 1.125, 1.05, platoons=True),
+        Case({}, 0.4, 1.087, 0.9),
+        Case(NO_V2V, 0.02, 1.03, 1.01),
+        Case({"delay": 0.6}, 0.15, 1.148, 0.55),
+        Case(REALISTIC, 0.3, 1.21, 0.88),
+        Case({**REALISTIC, "delay": 0.6}, 0.01, 1.275, 0.56),
+        Case({}, 0.08, 1.13, 1.065, platoons=True),
+        Case(NO_V2V, 0.04, 1.13, 1.065, platoons=True),
     ],
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
     "truck": [
         Case({}, 0.4, 1.0, 0.35),
-        Case(NO_V2V, 0.2, 1.05, 0.42),
-        Case({}, 0.25, 1.25, 1.0, platoons=True),
-        Case(NO_V2V, 0.15, 1.25, 1.0, platoons=True),
+        Case(NO_V2V, 0.2, 1.12, 0.42),
+        Case({}, 0.25, 1.24, 0.8, platoons=True),
+        Case(NO_V2V, 0.15, 1.24, 0.8, platoons=True),
     ],
 }
-LARGEST_GAP = {"default": 91.0, "truck": 180.0}  # m, on the stop-and-go recording
+LARGEST_GAP = {"default": 88.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 
 class Bench:
@@ -91,9 +91,8 @@ class Bench:
 
 def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Effort) -> Gains:
     """Goes on from the gains that are shipped now."""
-    benches = [
-        Bench(c, platoons if c.platoons else [waves], profile, ahead) for c in CASES[profile]
-    ]
+    cases = [case for case in CASES[profile] if ahead > 1 or case.options == NO_V2V]
+    benches = [Bench(c, platoons if c.platoons else [waves], profile, ahead) for c in cases]
     settings = benches[0].settings
 
     def judge(candidates: Sequence[Gains]) -> tuple[Array, Array]:
@@ -117,7 +116,7 @@ def main() -> None:
     folder = share() / "config/gains"
     for name in args.only or sorted(file.stem for file in folder.glob("*.yaml")):
         profile, ahead = name.split("-")
-        effort = Effort(population=24, generations=args.generations, spread=0.6, pull=1e-4)
+        effort = Effort(population=24, generations=args.generations, spread=0.25, pull=1e-4)
         gains = tune(args.waves, args.platoons, profile, int(ahead), effort)
         sources = f"{args.waves.stem} and {len(args.platoons)} platoons"
         comment = f"Made by benchmarks/shipped_gains.py, on {sources}."

@@ -1,21 +1,22 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.0865
-    kappa: 0.53
-    beta: [0.65]
+    alpha: 0.1259
+    kappa: 0.529
+    beta: [0.8335]
     gap_curve: 0.0
     stretch: 0.0
-    gap_memory: 1.55
+    gap_memory: 1.1812
     trend: 0.0
     lift: 0.0
-    catch_up: 0.42
-    catch_up_from: 1.6
-    brake_alpha: 0.027
-    brake_kappa: 1.3
-    brake_beta: [0.57]
+    catch_up: 0.2662
+    catch_up_from: 1.6916
+    brake_alpha: 0.0196
+    brake_kappa: 1.3148
+    brake_beta: [0.5295]
     brake_trend: 0.0
-    ease: 0.5
-    jerk_limit: 2.7
-    smoothing: 0.04
-    buffer: 0.56
+    ease: 0.4911
+    jerk_limit: 2.6703
+    smoothing: 0.0708
+    buffer: 0.5051
     acc_brake_beta: 0.0

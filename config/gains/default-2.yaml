@@ -1,21 +1,22 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.0865
-    kappa: 0.53
-    beta: [0.1, 0.55]
+    alpha: 0.1244
+    kappa: 0.5288
+    beta: [0.2544, 0.5014]
     gap_curve: 0.0
-    stretch: 0.37
-    gap_memory: 1.55
-    trend: 0.11
-    lift: 0.7
-    catch_up: 0.42
-    catch_up_from: 1.6
-    brake_alpha: 0.027
-    brake_kappa: 1.3
-    brake_beta: [0.0, 0.38]
-    brake_trend: 0.38
-    ease: 0.5
-    jerk_limit: 2.7
-    smoothing: 0.04
-    buffer: 0.56
-    acc_brake_beta: 0.2
+    stretch: 0.3396
+    gap_memory: 1.065
+    trend: 0.0291
+    lift: 0.5089
+    catch_up: 0.25
+    catch_up_from: 1.7188
+    brake_alpha: 0.0152
+    brake_kappa: 1.353
+    brake_beta: [0.0, 0.2517]
+    brake_trend: 0.3103
+    ease: 0.4599
+    jerk_limit: 2.6639
+    smoothing: 0.0779
+    buffer: 0.541
+    acc_brake_beta: 0.256

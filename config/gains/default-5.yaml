@@ -1,21 +1,21 @@
 /**:
   ros__parameters:
-    alpha: 0.0865
-    kappa: 0.53
-    beta: [0.1, 0.138, 0.138, 0.138, 0.138]
+    alpha: 0.1253
+    kappa: 0.5339
+    beta: [0.2311, 0.132, 0.132, 0.132, 0.132]
     gap_curve: 0.0
-    stretch: 0.37
-    gap_memory: 1.55
-    trend: 0.11
-    lift: 0.7
-    catch_up: 0.42
-    catch_up_from: 1.6
-    brake_alpha: 0.027
-    brake_kappa: 1.3
-    brake_beta: [0.0, 0.095, 0.095, 0.095, 0.095]
-    brake_trend: 0.38
-    ease: 0.5
-    jerk_limit: 2.7
-    smoothing: 0.04
-    buffer: 0.56
-    acc_brake_beta: 0.2
+    stretch: 0.3653
+    gap_memory: 1.151
+    trend: 0.1045
+    lift: 0.5238
+    catch_up: 0.252
+    catch_up_from: 1.6934
+    brake_alpha: 0.0173
+    brake_kappa: 1.4029
+    brake_beta: [0.0, 0.073, 0.073, 0.073, 0.073]
+    brake_trend: 0.2884
+    ease: 0.4743
+    jerk_limit: 2.6122
+    smoothing: 0.0603
+    buffer: 0.5204
+    acc_brake_beta: 0.2842

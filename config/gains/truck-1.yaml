@@ -1,21 +1,22 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.0865
-    kappa: 0.53
-    beta: [0.65]
+    alpha: 0.1007
+    kappa: 0.6151
+    beta: [0.9978]
     gap_curve: 0.0
     stretch: 0.0
-    gap_memory: 1.55
+    gap_memory: 0.1284
     trend: 0.0
     lift: 0.0
-    catch_up: 0.42
-    catch_up_from: 1.6
-    brake_alpha: 0.027
-    brake_kappa: 1.3
-    brake_beta: [0.57]
+    catch_up: 0.25
+    catch_up_from: 1.6329
+    brake_alpha: 0.0219
+    brake_kappa: 1.5754
+    brake_beta: [0.4517]
     brake_trend: 0.0
-    ease: 0.5
-    jerk_limit: 2.7
-    smoothing: 0.04
-    buffer: 0.56
+    ease: 0.528
+    jerk_limit: 2.6104
+    smoothing: 0.0189
+    buffer: 0.5503
     acc_brake_beta: 0.0

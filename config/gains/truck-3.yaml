@@ -1,21 +1,22 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.0865
-    kappa: 0.53
-    beta: [0.1, 0.29, 0.26]
+    alpha: 0.1289
+    kappa: 0.6157
+    beta: [0.3897, 0.2597, 0.2364]
     gap_curve: 0.0
-    stretch: 0.37
-    gap_memory: 1.55
-    trend: 0.11
-    lift: 0.7
-    catch_up: 0.42
-    catch_up_from: 1.6
-    brake_alpha: 0.027
-    brake_kappa: 1.3
-    brake_beta: [0.0, 0.23, 0.14]
-    brake_trend: 0.38
-    ease: 0.5
-    jerk_limit: 2.7
-    smoothing: 0.04
-    buffer: 0.56
-    acc_brake_beta: 0.2
+    stretch: 0.3581
+    gap_memory: 0.0
+    trend: 0.1401
+    lift: 0.767
+    catch_up: 0.25
+    catch_up_from: 1.8207
+    brake_alpha: 0.022
+    brake_kappa: 1.5612
+    brake_beta: [0.0, 0.1694, 0.1933]
+    brake_trend: 0.3864
+    ease: 0.6995
+    jerk_limit: 2.7116
+    smoothing: 0.0139
+    buffer: 0.4281
+    acc_brake_beta: 0.2638

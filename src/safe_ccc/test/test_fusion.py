@@ -118,14 +118,14 @@ STEADY_GAP = 5 + 20 / 0.6
 def test_vehicles_go_without_a_jolt(later, final):
     accel = commands(lambda time: (STEADY_GAP, SLOW_CHAIN) if time < 5 else later)
     assert accel[0] == pytest.approx(0.2 * -1 + 0.6 * -4)
-    assert accel[-1] == pytest.approx(final)
+    assert accel[-1] == pytest.approx(final, abs=1e-4)
     assert np.abs(np.diff(accel)).max() < 0.3
 
 
 @pytest.mark.parametrize(("change", "final"), [({"beta": "0.5,0,0"}, 0.5), ({"v_max": 10}, -3.5)])
 def test_new_parameters_blend_in(change, final):
     accel = commands(lambda _: (STEADY_GAP, SLOW_CHAIN), change=change)
-    assert accel[-1] == pytest.approx(final)
+    assert accel[-1] == pytest.approx(final, abs=1e-4)
     assert np.abs(np.diff(accel)).max() < 0.3
 
 

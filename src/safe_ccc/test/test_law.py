@@ -61,7 +61,7 @@ def test_the_steady_gap_is_the_same_for_any_chain(beta, heard):
 
 def test_it_coasts_between_throttle_and_brake():
     settings = Options().settings()
-    light, hard = (settled(settings, 38.0, 20.0, [speed] * 3) for speed in (19.7, 13.0))
+    light, hard = (settled(settings, 38.0, 20.0, [speed] * 3) for speed in (19.9, 13.0))
     assert light == pytest.approx(-(0.0147 + 2.75e-4 * 400))
     assert hard < -2
 

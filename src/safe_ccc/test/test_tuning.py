@@ -15,6 +15,7 @@ from safe_ccc.parameters.gains import Gains, is_plain
 from safe_ccc.parameters.profiles import share
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.options import Options
+from safe_ccc.sim.scenarios.script import Car, Scenario, steady
 from safe_ccc.sim.tuning import evaluate, search
 from safe_ccc.tuning import batch, compiling, energy
 from safe_ccc.tuning.evolution import evolve
@@ -153,6 +154,16 @@ def test_tuning_a_sluggish_car_does_no_worse_than_none_and_deepens_no_wave(quick
     settings = before.result.setup.settings
     growth, allowed = wave_growth([tuned.gains, settings.gains], settings)
     assert growth <= max(allowed, 0)
+
+
+def test_the_batch_follows_cut_ins_and_clear_stretches():
+    leaving = Car(45, steady(20), [(8.0, 0.0), (10.0, 3.5)])
+    entering = Car(120, steady(17), [(20.0, 3.5), (22.0, 0.0)])
+    scenario = Scenario("", "", 20, [leaving, entering], 60, {"v_max": 20})
+    setup = scenario.setup(Options(ahead=1).settings())
+    summary = run(setup).summary
+    scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
+    assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-3)
 
 
 def test_gains_that_deepen_waves_are_known():

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -60,6 +61,7 @@ def _run(args: argparse.Namespace) -> int:
 def _sim(args: argparse.Namespace) -> int:
     from safe_ccc.graph.supervisor import GraphError, Supervisor, require_ros
     from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
+    from safe_ccc.tuning.compiling import has_numba
     from v2v_sim.bags import check_bag_target
 
     require_ros()
@@ -80,6 +82,8 @@ def _sim(args: argparse.Namespace) -> int:
     try:
         with prepare_simulation(args.recording, shared.options_from(args), sim) as simulation:
             _announce(simulation.setup)
+            if simulation.setup.settings.retuning.retune and find_spec("numba") is None:
+                has_numba()  # the optimiser says so too, but only in its log
             title = f"Driving in ROS domain {simulation.graph.environment['ROS_DOMAIN_ID']}"
             with (
                 Supervisor(simulation.graph, args.verbose) as supervisor,

@@ -15,11 +15,11 @@ LIGHT = 0.5  # m/s², braking that passengers hardly notice
 SPEED_GAIN = 0.7  # 1/s with which a bound on the speed is kept
 SET_SPEED_GAIN, SET_SPEED_BRAKING = 0.5, 0.8  # 1/s and m/s²
 
-V2V_BRAKING = 1.35  # m/s² that far vehicles may ask for, beyond the lead's own
-V2V_DEFICIT = 4.7  # m/s by which they may make us slower than the lead
+V2V_BRAKING = 1.4  # m/s² that far vehicles may ask for, beyond the lead's own
+V2V_DEFICIT = 5.0  # m/s by which they may make us slower than the lead
 V2V_DEFICIT_SHARE = 0.4  # and at most this share of its speed
 V2V_LONGEST = 1.4  # s of the lead's travel by which they may lengthen the gap
-V2V_SHORTEST = 0.81  # share of the steady gap to which they may shorten it, behind a calm lead
+V2V_SHORTEST = 0.79  # share of the steady gap to which they may shorten it, behind a calm lead
 
 DRIFT = 0.04  # m/s by which we may leave the range of speeds ahead, to restore the gap
 WAVE_GAP = 5.0  # m of error in the gap that each m/s of that range explains

@@ -1,5 +1,7 @@
 """The gap that the controller holds, and the gap that the filter needs."""
 
+from math import sqrt
+
 from safe_ccc.model.motion import travel
 from safe_ccc.parameters.control import Policy
 from safe_ccc.parameters.gains import Gains, is_plain
@@ -14,6 +16,7 @@ from safe_ccc.safety.condition import (
 )
 
 CLEARANCE = 1.5  # m that the controller keeps beyond the filter's gap, for the radar's noise
+ROUNDING = 0.35  # share of the buffer
 
 
 def barrier_gap(
@@ -52,8 +55,14 @@ def equilibrium_gap(speed: float, gains: Gains, policy: Policy) -> float:
 def cleared_gap(speed: float, needed: float, gains: Gains, policy: Policy) -> float:
     """The range policy's gap in m, or more where that is too near the barrier_gap() `needed`."""
     wanted = policy.d_st + speed / slope_of(gains.kappa, policy)
-    buffer = 0.0 if policy.time_gap > 0.0 else gains.buffer * speed
-    return max(wanted + curved_gap(gains.gap_curve, speed, policy), needed + CLEARANCE + buffer)
+    if policy.time_gap > 0.0:
+        return max(wanted, needed + CLEARANCE)
+    wanted += curved_gap(gains.gap_curve, speed, policy)
+    clear = needed + CLEARANCE + gains.buffer * speed
+    # The larger of the two, with the corner rounded: nearing the filter already costs some room.
+    return 0.5 * (
+        wanted + clear + sqrt((wanted - clear) ** 2 + (ROUNDING * gains.buffer * speed) ** 2)
+    )
 
 
 def steady_gap(speed: float, gains: Gains, settings: Settings) -> float:

@@ -26,6 +26,7 @@ from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import FilterModel
 
 STOP_EASE = 1.5  # 1/s; a planned stop has its own margin, and needs little easing off
+REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
 URGENT = 0.7  # share of comfort_braking
 AT_REST = 0.03  # m/s
 
@@ -144,11 +145,10 @@ def _following(
     coasting = min(grade.disturbance, 0.0) - resistance(speed, settings.vehicle)
     demand = coasting_law(gains, room, state.surplus, speed, coasting, scene, policy)
     needed, needed_slope = barrier_gap(speed, lead, scene.age, model)
-    state.at_barrier = gap < needed
+    state.at_barrier, response = gap < needed, response_time(settings.vehicle)
 
     lead_travel = lead_stops_in(scene)
     if lead_travel < inf:
-        response = response_time(settings.vehicle)
         distance, speed_then = travel(speed, grade.acting + grade.disturbance, response)
         stop = stopping(room + lead_travel - distance, speed_then, max(demand.radar, coasting))
         stop = min(stop, barrier_bound(STOP_EASE, gap - needed, needed_slope, lead - speed))
@@ -156,7 +156,8 @@ def _following(
     approach = approach_bound(gap - steady, speed, scene)
     wanted = within_authority(demand, approach, gap, steady, speed, scene)
     wanted = within_wave(wanted, gap, steady, speed, scene)
-    return wanted, -inf, barrier_bound(gains.ease, gap - needed, needed_slope, lead - speed)
+    ease = gains.ease / (REACTION + response + scene.age)  # the later it acts, the sooner it must
+    return wanted, -inf, barrier_bound(ease, gap - needed, needed_slope, lead - speed)
 
 
 def _blended(state: ControlState, accel: float, elapsed: float, settings: Settings) -> float:

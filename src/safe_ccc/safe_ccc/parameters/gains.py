@@ -44,7 +44,11 @@ class Gains(NamedTuple):
         float, _gain("The brake's gain on the farthest vehicle's acceleration.", "")
     ] = 0.0
     ease: Annotated[
-        float, _gain("Rate at which it may near the barrier; 0 to ignore that.", "1/s")
+        float,
+        _gain(
+            "Share of the gap to the barrier that it may use up in one reaction time; 0 for any.",
+            "",
+        ),
     ] = 0.0
     jerk_limit: Annotated[
         float, _gain("Fastest change of the command; 0 for no limit.", "m/s³", high=100)

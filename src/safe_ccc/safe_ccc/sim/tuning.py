@@ -37,8 +37,8 @@ def search(
     energy in the full closed loop.
     """
     if method != "energy":
-        courses = [course_of(traffic, len(settings.gains.beta)) for traffic in traffics]
-        return search_courses(courses, settings, method, continuous=continuous)
+        plain = [_plain_course(traffic, settings) for traffic in traffics]
+        return search_courses(plain, settings, method, continuous=continuous)
     start = settings._replace(gains=present or settings.gains)
     courses, before = zip(*(sensed_course(traffic, start) for traffic in traffics), strict=True)
     found = search_courses(courses, settings, method, limits=limits, present=present)
@@ -60,9 +60,9 @@ def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) 
     """Drives each candidate through the traffic, in the searches' own loop."""
     count = max(len(gains.beta) for gains in candidates)
     fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
-    course = course_of(traffic, count)
-    if not all(map(is_plain, fitted)):  # only our law asks where the senders are
-        course = sensed_course(traffic, settings._replace(gains=fitted[0]))[0]
+    first = settings._replace(gains=fitted[0])
+    plain = all(map(is_plain, fitted))
+    course = _plain_course(traffic, first) if plain else sensed_course(traffic, first)[0]
     return Scores(*(table[0] for table in drive([course], settings, fitted)))
 
 
@@ -82,15 +82,18 @@ def sensed_course(traffic: Traffic, settings: Settings) -> tuple[Course, Result]
     The drive decides who is ahead, which messages are lost or late, and what the noise is.
     """
     count, setup = len(settings.gains.beta), _fixed(traffic, settings)
-    rows, reading = [], RadarReading(ORIGIN)
+    rows, reading, last_speed = [], RadarReading(ORIGIN), traffic.start_speed
 
     def note(position: float, measured: Measurements, cruise: Cruise) -> None:
-        nonlocal reading
+        nonlocal reading, last_speed
         now, gap = measured.radar.stamp, measured.true_gap
         reading = measured.radar if measured.radar.status != NO_DATA else reading
         # Another candidate may be close enough to see a lead that is beyond the radar's range.
-        unseen = Member(gap, measured.true_lead_speed, 0) if gap < inf else Member(0.0, 0.0, 0)
+        unseen = (
+            Member(gap, measured.true_lead_speed, 0) if gap < inf else Member(0.0, last_speed, 0)
+        )
         distances, speeds, ids = zip(*padded(cruise.chain or [unseen], count), strict=True)
+        last_speed = speeds[0]  # held over a clear lane, where a jump would distort the spectrum
         error = distances[0] - gap if gap < inf else 0.0
         age = min(now - reading.stamp + reading.latency, settings.radar.radar_latency + 0.3)
         row = position + gap, error, max(age, 0.0), reading.lead_acceleration
@@ -101,12 +104,8 @@ def sensed_course(traffic: Traffic, settings: Settings) -> tuple[Course, Result]
     position, error, age, lead_accel = table[:, :4].T
     speeds, distances, ids = np.split(table[:, 4:], 3, axis=1)
     entry = np.full((len(table), 2), np.nan)
-    jumps = (
-        np.flatnonzero(
-            np.abs(np.diff(position.clip(max=1e12)) - speeds[:-1, 0] * traffic.step) > NEW_LEAD
-        )
-        + 1
-    )
+    unexplained = np.diff(position.clip(max=1e12)) - speeds[:-1, 0] * traffic.step
+    jumps = np.flatnonzero(np.abs(unexplained) > NEW_LEAD) + 1
     entry[jumps] = np.column_stack([result.trace["gap"][jumps], result.trace["speed"][jumps]])
     sensed = Sensed(
         position - setup.start_gap, error, age, distances - distances[:, :1], ids, entry
@@ -115,6 +114,13 @@ def sensed_course(traffic: Traffic, settings: Settings) -> tuple[Course, Result]
         speeds, lead_accel, traffic.step, traffic.start_speed, traffic.start_gap, sensed
     )
     return course, result
+
+
+def _plain_course(traffic: Traffic, settings: Settings) -> Course:
+    """The plain law needs only speeds, so no drive is made unless the chain changes."""
+    if traffic.occupants is None:
+        return course_of(traffic, len(settings.gains.beta))
+    return sensed_course(traffic, settings)[0]
 
 
 def _fixed(traffic: Traffic, settings: Settings) -> Setup:

@@ -107,7 +107,7 @@ def _traffic(course: Course, settings: Settings) -> Any:
     sensed = course.sensed or ideally_sensed(course, settings)
     tables = step_times(len(course.speeds), course.step), course.speeds, course.lead_accel, *sensed
     scalars = float(course.start_speed), ORIGIN + course.settling
-    return *(np.require(table, float, "CW") for table in tables), *scalars
+    return *(np.require(table, float, ["C", "W"]) for table in tables), *scalars
 
 
 def _drive_compiled(

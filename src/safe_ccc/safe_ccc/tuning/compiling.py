@@ -28,9 +28,10 @@ SOURCES = [
     *(PACKAGE / part for part in ("model", "parameters", "safety", "control", "tuning")),
     Path(safe_ccc_common.__file__).parent,
 ]
+OLDEST_NUMBA = (0, 57)  # Ubuntu 22.04's 0.55 compiles the searches, but to wrong results
 WITHOUT_NUMBA = (
-    "numba is not installed, so searches for gains are slow and short; "
-    "'pip install numba' gives the fast and thorough ones"
+    "numba 0.57 or later is not installed, so searches for gains are slow and short; "
+    "'pip install -U numba' gives the fast and thorough ones"
 )
 # These flags allow fused multiply-adds and reciprocals, but no reordering, and keep NaN and inf.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
@@ -46,11 +47,13 @@ def records(objects: Sequence[Any]) -> np.ndarray:
 def has_numba() -> bool:
     """Whether the searches can be compiled. If not, this says once how to get there."""
     try:
-        import numba  # noqa: F401
+        from numba import version_info
     except ImportError:
+        version_info = ()
+    usable = bool(version_info[:2] >= OLDEST_NUMBA)
+    if not usable:
         print(f"note: {WITHOUT_NUMBA}", file=sys.stderr)
-        return False
-    return True
+    return usable
 
 
 def run_compiled(function: Callable[..., None], jobs: Sequence[Sequence[Any]]) -> None:

@@ -19,6 +19,7 @@ from safe_ccc_common.errors import InputError
 FLAT = 0.05  # m/s; speeds that vary less than this say nothing about gains
 # A history has few waves, so the search is short and stays near the present gains.
 BRIEF = Effort(population=16, generations=6, spread=0.3, pull=7e-3)
+FIRST = Effort(population=24, generations=10, spread=0.6, pull=2e-3)  # away from the paper's law
 
 
 class Proposal(NamedTuple):
@@ -67,7 +68,10 @@ def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     trial = Trial([course], settings, USUAL_LIMITS, present)
     if method == "energy":
         space = Space(settings)
-        gains = trial.improve(space, space.start_from(present), BRIEF) or present
+        gains = (
+            trial.improve(space, space.start_from(present), BRIEF if present.brake_alpha else FIRST)
+            or present
+        )
     else:
         gains = search_courses([course], settings, method).gains
     (energy, present_energy), (excess, _) = trial.judge([gains, present])

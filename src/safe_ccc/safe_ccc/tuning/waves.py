@@ -42,12 +42,12 @@ def _courses(count: int) -> list[Course]:
     """Each wave and slowdown with radar alone, and the first of each with a whole chain too."""
     alone, chain = np.zeros(count), REACTION * np.arange(count)
     courses = []
-    for leads, kept in ((alone, slice(None)), (chain, slice(count > 1))):
-        for mean, amplitude, period in WAVES[kept]:
+    for leads, kept in ((alone, len(WAVES)), (chain, min(count - 1, 1))):
+        for mean, amplitude, period in WAVES[:kept]:
             time = np.arange(0, 1.75 * period, STEP)[:, None] + leads
             speeds = mean + amplitude * np.cos(2 * np.pi * time / period)
             courses.append(_course(speeds, 0.6 * period))
-        for start, end, rate in SLOWDOWNS[kept]:
+        for start, end, rate in SLOWDOWNS[:kept]:
             time = np.arange(-chain[-1], 50, STEP)[:, None] + leads
             courses.append(_course(np.clip(start - rate * time, end, start), 0.0))
     return courses
