@@ -1,6 +1,7 @@
-"""What the tests of both packages share: the real recordings, seeds, and the processor."""
+"""What the tests of all packages share: the real recordings, seeds, and the processor."""
 
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 BACKGROUND_NICENESS = 10
+# These need the full searches or numba's cache, or take minutes on the short searches.
+NEED_NUMBA = {
+    "test_a_tuned_file_gives_the_tuned_cost",
+    "test_cached_code_follows_every_source_and_survives_damage",
+    "test_command_credits_regeneration_and_writes_the_report",
+    "test_no_test_beats_the_optimum",
+    "test_reproduces_the_papers_gains_and_optima",
+    "test_the_future_changes_nothing_before_it",
+    "test_the_papers_optima",
+    "test_the_thread_count_changes_nothing",
+}
 
 
 def pytest_collection_modifyitems(config, items):
@@ -21,6 +33,8 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_runtest_setup(item):
+    if item.name.partition("[")[0] in NEED_NUMBA and not find_spec("numba"):
+        pytest.skip("needs numba")
     if not item.get_closest_marker("real_time"):
         os.nice(max(BACKGROUND_NICENESS - os.nice(0), 0))
 
