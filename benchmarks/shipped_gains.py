@@ -41,11 +41,11 @@ class Case(NamedTuple):
 
 CASES = {
     "default": [
-        Case({}, 0.4, 1.087, 0.9),
-        Case(NO_V2V, 0.02, 1.03, 1.01),
-        Case({"delay": 0.6}, 0.15, 1.148, 0.55),
-        Case(REALISTIC, 0.3, 1.21, 0.88),
-        Case({**REALISTIC, "delay": 0.6}, 0.01, 1.275, 0.56),
+        Case({}, 0.4, 1.10, 0.9),
+        Case(NO_V2V, 0.02, 1.026, 1.0),
+        Case({"delay": 0.6}, 0.15, 1.165, 0.55),
+        Case(REALISTIC, 0.3, 1.23, 0.88),
+        Case({**REALISTIC, "delay": 0.6}, 0.01, 1.283, 0.56),
         Case({}, 0.08, 1.13, 1.065, platoons=True),
         Case(NO_V2V, 0.04, 1.13, 1.065, platoons=True),
     ],
@@ -57,7 +57,7 @@ CASES = {
         Case(NO_V2V, 0.15, 1.24, 0.8, platoons=True),
     ],
 }
-LARGEST_GAP = {"default": 88.0, "truck": 190.0}  # m, on the stop-and-go recording
+LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 
 class Bench:
@@ -92,6 +92,8 @@ class Bench:
 def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Effort) -> Gains:
     """Goes on from the gains that are shipped now."""
     cases = [case for case in CASES[profile] if ahead > 1 or case.options == NO_V2V]
+    # More senders give more warning, so less gap will do.
+    cases[0] = cases[0]._replace(mean_gap=cases[0].mean_gap - 0.016 * max(ahead - 3, 0))
     benches = [Bench(c, platoons if c.platoons else [waves], profile, ahead) for c in cases]
     settings = benches[0].settings
 

@@ -1,21 +1,22 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1253
-    kappa: 0.62
-    beta: [0.2311, 0.527]
+    alpha: 0.1078
+    kappa: 0.6058
+    beta: [0.2194, 0.5786]
     gap_curve: 0.0
-    stretch: 0.3653
-    gap_memory: 1.151
-    trend: 0.1045
-    lift: 0.5238
-    catch_up: 0.252
-    catch_up_from: 1.6934
-    brake_alpha: 0.0173
-    brake_kappa: 1.4029
-    brake_beta: [0.0, 0.292]
-    brake_trend: 0.2884
-    ease: 0.4743
-    jerk_limit: 2.6122
-    smoothing: 0.0603
-    buffer: 0.42
-    acc_brake_beta: 0.2842
+    stretch: 0.4415
+    gap_memory: 0.7928
+    trend: 0.051
+    lift: 0.4488
+    catch_up: 0.25
+    catch_up_from: 1.8907
+    brake_alpha: 0.0245
+    brake_kappa: 1.3969
+    brake_beta: [0.0157, 0.304]
+    brake_trend: 0.2645
+    ease: 0.6441
+    jerk_limit: 2.5122
+    smoothing: 0.0
+    buffer: 0.4808
+    acc_brake_beta: 0.2396

@@ -57,10 +57,10 @@ def _tune(args: argparse.Namespace) -> int:
     traffics, settings = options.for_tuning(args.recordings)
     present = options.present_gains(settings)
     shared.print_notes(note for traffic in traffics for note in traffic.notes)
-    method = usable_method(args.method)
     found = search(
-        traffics, settings, method, continuous=args.continuous, limits=limits, present=present
+        traffics, settings, args.method, continuous=args.continuous, limits=limits, present=present
     )
+    method = usable_method(args.method)
     if found.gains == present:
         shared.print_notes(["no gains were found that beat the present ones, so these are those"])
     elif is_plain(found.gains) and not is_plain(present):

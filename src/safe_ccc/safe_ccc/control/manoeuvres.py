@@ -24,6 +24,7 @@ V2V_SHORTEST = 0.79  # share of the steady gap to which they may shorten it, beh
 DRIFT = 0.04  # m/s by which we may leave the range of speeds ahead, to restore the gap
 WAVE_GAP = 5.0  # m of error in the gap that each m/s of that range explains
 GAP_RATE = 0.15  # m/s more of drift for each m that it does not explain
+PEAK_SHARE, PEAK_MOST = 0.2, 0.8  # we stay below a wave's peak by this share of its height, in m/s
 
 STANDING = 0.5  # m/s; a slower lead is stopped for, not followed
 STOP_HORIZON, STOP_SPEED = 3.0, 7.0  # so is one that will stand within these s, below these m/s
@@ -79,6 +80,10 @@ def within_wave(accel: float, gap: float, steady: float, speed: float, scene: Sc
         + DRIFT
         + GAP_RATE * max(gap - steady - explained, 0.0)
     )
+    # A lead that has both gained and lost speed is in a wave, whose peaks are not worth chasing.
+    # Senders damp it better, where there are any.
+    height = min(scene.rise, scene.fall, scene.highest - scene.lowest)
+    fastest -= (1.0 - scene.presence) * min(PEAK_SHARE * height, PEAK_MOST)
     slowing = min(scene.lead_accel, 0.0) + 2.0 * min(scene.trend, 0.0)
     lowest = slowing + SPEED_GAIN * (slowest - speed)
     return clip(accel, lowest, max(scene.lead_accel, 0.0) + SPEED_GAIN * (fastest - speed))

@@ -16,6 +16,8 @@ RECENT_TIME = 30.0  # s over which the traffic's speed is remembered
 UNREST_TIME = 4.0  # s over which the lead's last change of speed is forgotten
 RANGE_TIME = 150.0  # s over which the lead's lowest and highest speed are forgotten
 NOISE_TIME = 1.5  # s over which the radar's noise is averaged out of that range
+SWING_TIME = 90.0  # s over which its rises and falls add up
+CALM = 0.05  # m/s²; less may be noise
 AGE_TIME = 3.0  # s over which the radar's latency is averaged
 REACH, REACH_TIME = 50.0, 14.0  # a sender counts within m + s of recent travel beyond the lead
 FADING = 0.3  # the last share of that reach, over which its say fades to nothing
@@ -37,6 +39,8 @@ class Scene:
     settled: float = 0.0  # its speed without the radar's noise
     lowest: float = 0.0  # the range of its recent speeds
     highest: float = 0.0
+    rise: float = 0.0  # the m/s that it has lately gained, and lost, in all
+    fall: float = 0.0
     presence: float = 0.0  # from 0 with no relevant sender to 1
     trend: float = 0.0  # the acceleration of the farthest relevant sender
     stretch: float = 0.0  # m that it has lately gained on the lead
@@ -108,5 +112,8 @@ def observe(
     forgetting = 1.0 if new_lead else lag_share(elapsed, RANGE_TIME)
     scene.lowest = min(scene.lowest + (lead - scene.lowest) * forgetting, scene.settled)
     scene.highest = max(scene.highest + (lead - scene.highest) * forgetting, scene.settled)
+    kept = 1.0 - lag_share(elapsed, SWING_TIME)
+    scene.rise = scene.rise * kept + max(scene.lead_accel - CALM, 0.0) * elapsed
+    scene.fall = scene.fall * kept + max(-scene.lead_accel - CALM, 0.0) * elapsed
     scene.stretch += (relative * STRETCH_TIME - scene.stretch) * lag_share(elapsed, STRETCH_TIME)
     scene.barrier_gap = barrier_gap(scene.smoothed[0], scene.smoothed[0], scene.age, model)[0]

@@ -31,7 +31,7 @@ SOURCES = [
 OLDEST_NUMBA = (0, 57)  # Ubuntu 22.04's 0.55 compiles the searches, but to wrong results
 WITHOUT_NUMBA = (
     "numba 0.57 or later is not installed, so searches for gains are slow and short; "
-    "'pip install -U numba' gives the fast and thorough ones"
+    "'pip install numba' (on Humble, 'numba==0.57.*') gives the fast and thorough ones"
 )
 # These flags allow fused multiply-adds and reciprocals, but no reordering, and keep NaN and inf.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}

@@ -24,7 +24,7 @@ VARIATIONS = ((1.2, 1.05, 1.0), (0.9, 0.8, 0.9))
 PLENTY = 1200.0  # s of recordings that need no such copies
 RADAR_SHARE = 0.25  # of the cost, for the same traffic without V2V
 SMOOTH = 0.05  # m/s³; less jerk than this is never too much
-SELDOM = 0.03  # share of the time for which the filter may always act
+SELDOM = 0.1  # share of the time for which the filter may always act
 FINALISTS = 3
 
 Judge = Callable[[Sequence[Gains]], tuple[Array, Array]]
@@ -140,7 +140,6 @@ def search_energy(
     They are the `present` ones, or else the paper's, if no others do better. Limits other than
     the usual ones hold for those too.
     """
-    limits.check()
     space, fallback = Space(settings), present or paper_law(settings)
     trial = Trial(courses, settings, limits, present if limits == USUAL_LIMITS else None)
     found = trial.improve(space, space.start_from(fallback), THOROUGH)

@@ -41,8 +41,11 @@ def search_courses(
     present: Gains | None = None,
 ) -> Tuned:
     """The best gains for these courses. The energy method starts from the `present` ones."""
+    limits.check()
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    if method == "grid":
+        grid.paper_grid(len(settings.gains.beta))  # too many vehicles are refused with any library
     method = usable_method(method)
     if method != "spectral":
         warm_up(method == "grid")
