@@ -1,39 +1,45 @@
 """Prints the energy and retuning figures of docs/control.md, from the offline loop.
 
-./ccc exec python benchmarks/energy.py FOLDER    (it holds michigan/ and openacc/)
+./ccc exec python benchmarks/energy.py FOLDER    (it holds michigan/ and platoons/)
 """
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from safe_ccc.parameters.profiles import shipped_bags
-from safe_ccc.sim.loop import run
-from safe_ccc.sim.options import Options
-from safe_ccc.sim.tuning import search
-from v2v_sim.recordings.readers import load_recording
-from v2v_sim.recordings.recording import Recording
-from v2v_sim.synthetic import synthesize
+import safe_ccc
+from safe_ccc.parameters.profiles import share
 
-PAPER, ACC = "0,0.2,0.6", "0.6"
 ENERGY, GAP, JERK = "energy_kj_per_kg", "mean_gap_m", "rms_jerk_m_s3"
-LOSSY = {"v2v_loss": 0.3, "v2v_latency": 0.1}
-load = cache(load_recording)
+REALISTIC = {"config": share() / "config/realistic.yaml"}
+NO_V2V = {"set": {"v2v_loss": 1}}
+UNSEEN: dict[str, dict[str, Any]] = {
+    "`--beta 0.6`, plain ACC": {"beta": "0.6"},
+    "`--beta 0,0.2,0.6`, the paper's law": {"beta": "0,0.2,0.6"},
+    "none": {},
+    "`--ahead 6`": {"ahead": 6},
+    "`--ahead 1`": {"ahead": 1},
+    "`--set v2v_loss=1`": NO_V2V,
+    "`--delay 0.6`": {"delay": 0.6},
+    "`--config config/realistic.yaml`": REALISTIC,
+    "both of those": {**REALISTIC, "delay": 0.6},
+    "`--profile truck --beta 0.6`": {"profile": "truck", "beta": "0.6"},
+    "`--profile truck`": {"profile": "truck"},
+}
+load = cache(safe_ccc.load)
 
 
-def figures(files: Sequence[Path], **options: Any) -> dict[str, np.ndarray]:
-    summaries = [run(Options(**options).setup(load(file))).summary for file in files]
-    names = ENERGY, GAP, JERK, "max_gap_m", "retunes"
-    return {name: np.array([summary[name] for summary in summaries]) for name in names}
-
-
-def saving(ours: dict[str, np.ndarray], theirs: dict[str, np.ndarray]) -> float:
-    return float(100 * (1 - ours[ENERGY].mean() / theirs[ENERGY].mean()))
+def figures(files: Sequence[Path], behind: bool = False, **options: Any) -> dict[str, np.ndarray]:
+    """Each run's figures. With `behind`, the ego follows the last vehicle."""
+    recordings = [load(file) for file in files]
+    seats = [len(recording.ids) + 1 if behind else None for recording in recordings]
+    runs = [safe_ccc.run(r, seat=s, **options) for r, s in zip(recordings, seats, strict=True)]
+    names = ENERGY, GAP, JERK, "max_gap_m", "filter_active_pct", "retunes"
+    return {name: np.array([run.summary[name] for run in runs]) for name in names}
 
 
 def row(*cells: object) -> None:
@@ -43,92 +49,61 @@ def row(*cells: object) -> None:
 def table(*titles: str) -> None:
     print()
     row(*titles)
-    print("|---" * len(titles) + "|")
+    print("|---" + "|--:" * (len(titles) - 1) + "|")
 
 
-def unseen(training: Path, tests: list[Path]) -> None:
-    table("Gains", "Ahead", "Saving, %", "Mean gap, m", "Worst run's", "Largest gap, m", "Jerk")
-    paper = figures(tests, beta=PAPER)
-    for label, ahead in [*(("shipped", n) for n in (1, 2, 3, 4, 5, 6)), ("`tune`", 3)]:
-        chosen = {}
-        if label != "shipped":
-            setup = Options(ahead=ahead).setup(load(training))
-            chosen = search([setup.traffic], setup.settings, "energy").gains._asdict()
-        ours = figures(tests, ahead=ahead, retune=False, set=chosen)
-        extra, jerk = ours[GAP] - paper[GAP], ours[JERK].mean() / paper[JERK].mean()
-        gaps = f"{extra.mean():+.2f}", f"{extra.max():+.2f}", f"{ours['max_gap_m'].max():.1f}"
-        row(label, ahead, f"{saving(ours, paper):.1f}", *gaps, f"{jerk:.2f} ×")
+def unseen(files: list[Path]) -> None:
+    table("Options", "kJ/kg", "Mean gap, m", "Largest, m", "RMS jerk, m/s³", "Filter active, %")
+    for name, options in UNSEEN.items():
+        ours = figures(files, retune=False, **options)
+        gaps = f"{ours[GAP].mean():.1f}", f"{ours['max_gap_m'].max():.0f}"
+        active = f"{ours['filter_active_pct'].mean():.1f}"
+        row(name, f"{ours[ENERGY].mean():.2f}", *gaps, f"{ours[JERK].mean():.2f}", active)
 
 
-def carried_over(michigan: list[Path], openacc: list[Path]) -> None:
-    table("Traffic", "Options", "Saving over ACC, %", "Mean gap", "Jerk")
-    cases: list[tuple[str, list[Path], dict[str, Any]]] = [
-        *((file.stem, [file], {}) for file in openacc),
-        *((file.stem, [file], {"profile": "truck"}) for file in openacc),
-        ("Michigan", michigan, {"profile": "truck"}),
-        ("Michigan", michigan, {"ahead": 1}),
-        ("Michigan", michigan, {}),
-        ("Michigan", michigan, {"set": LOSSY}),
-        ("Michigan", michigan, {"set": {"v2v_loss": 1}}),
-    ]
-    for name, files, options in cases:
-        ours = figures(files, **options)
-        acc = figures(files, beta=ACC, profile=options.get("profile", "default"))
-        ratios = (f"{ours[key].mean() / acc[key].mean():.2f} ×" for key in (GAP, JERK))
-        words = {**options, **options.get("set", {})}
-        described = ", ".join(f"{key} {value}" for key, value in words.items() if key != "set")
-        row(name, described, f"{saving(ours, acc):.1f}", *ratios)
-
-
-def retuning(michigan: list[Path], others: list[Path]) -> None:
-    table("Retuning starts from", "Recordings", "Mean saving, %", "Least, %", "Retunes")
-    cases: list[tuple[str, list[Path], dict[str, Any]]] = [
-        ("β 0.6, 0, 0", michigan, {"set": {"beta": "0.6,0,0"}}),
-        ("shipped, 3 ahead", michigan + others, {}),
-        ("shipped, 6 ahead", michigan + others, {"ahead": 6}),
-    ]
-    for name, files, options in cases:
-        ours, fixed = figures(files, **options), figures(files, retune=False, **options)
-        least = 100 * (1 - ours[ENERGY] / fixed[ENERGY]).min()
-        row(name, len(files), f"{saving(ours, fixed):.1f}", f"{least:.1f}", ours["retunes"].sum())
-
-
-def cruise_then_waves(seed: int, change: float) -> Recording:
-    """The calm before a synthetic recording's first wave, played to and fro until `change`."""
-    waves = synthesize(seed, 300.0)
-    calm = np.r_[0:100, 100:0:-1]
-    rows = np.r_[np.resize(calm, round(change / 20) * len(calm)), 0 : len(waves.time)]
-    time = np.arange(len(rows), dtype=np.float64) / 10
-    return replace(waves, time=time, speed=waves.speed[rows], gap=waves.gap[rows])
-
-
-def triggers() -> None:
-    table("Synthetic traffic", "Triggers at, s (accepted in bold)")
-    cases = {f"an hour of waves, seed {seed}": synthesize(seed, 3600.0) for seed in (11, 12)}
-    cases |= {
-        f"waves from 400 s, seed {seed}": cruise_then_waves(seed, 400) for seed in (11, 12, 13)
+def platoons(files: list[Path]) -> None:
+    table("Platoons", "Mean saving, %", "Least, %", "Worst mean gap", "Jerk", "Retunes")
+    acc = figures(files, behind=True, beta="0.6")
+    cases: dict[str, dict[str, Any]] = {
+        "with V2V": {"retune": False},
+        "with V2V and retuning": {},
+        "without V2V": {"retune": False, **NO_V2V},
     }
-    for name, recording in cases.items():
-        events = run(Options().setup(recording)).outcome.retunes
-        row(name, ", ".join(("**{:g}**" if e.accepted else "{:g}").format(e.time) for e in events))
+    for name, options in cases.items():
+        ours = figures(files, behind=True, **options)
+        saved, gap, jerk = (
+            100 * (1 - ours[ENERGY] / acc[ENERGY]),
+            *(ours[k] / acc[k] for k in (GAP, JERK)),
+        )
+        ratios = f"{gap.max():.2f} ×", f"{jerk.mean():.2f} ×"
+        row(name, f"{saved.mean():.1f}", f"{saved.min():.1f}", *ratios, ours["retunes"].sum())
+
+
+def retuning(files: list[Path]) -> None:
+    table("Retuning starts from", "Mean saving, %", "Least, %", "Retunes")
+    starts: dict[str, dict[str, str]] = {
+        "β 0.6, 0, 0": {"beta": "0.6,0,0"},
+        "the shipped gains": {},
+    }
+    for name, gains in starts.items():
+        ours, fixed = (figures(files, set=gains, retune=retune) for retune in (True, False))
+        saved = 100 * (1 - ours[ENERGY] / fixed[ENERGY])
+        row(name, f"{saved.mean():.1f}", f"{saved.min():.1f}", ours["retunes"].sum())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parts = ["unseen", "carry", "retuning", "triggers"]
+    parts = ["unseen", "platoons", "retuning"]
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     args = parser.parse_args()
-    michigan = [args.folder / f"michigan/8vehicles_{number}.mat" for number in range(1, 6)]
-    openacc = [args.folder / f"openacc/{n}.csv" for n in ("JRC-VC_280219_part2", "dynamic_part1")]
+    michigan = [args.folder / f"michigan/8vehicles_{number}.mat" for number in (1, 2, 3, 5)]
     if "unseen" in args.only:
-        unseen(michigan[3], michigan[:3] + michigan[4:])
-    if "carry" in args.only:
-        carried_over(michigan, openacc)
+        unseen(michigan)
+    if "platoons" in args.only:
+        platoons(sorted(args.folder.glob("platoons/*.csv")))
     if "retuning" in args.only:
-        retuning(michigan, openacc + shipped_bags()[:3])
-    if "triggers" in args.only:
-        triggers()
+        retuning(michigan)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,14 @@ class Policy(NamedTuple):
     ] = 0.0
     d_st: Annotated[float, Spec("Gap at standstill.", "m", 0, 50, live=True)] = 5.0
     acc_beta: Annotated[
-        float, Spec("Speed gain of the ACC that drives without V2V.", "1/s", 0.1, 5, live=True)
+        float,
+        Spec(
+            "Speed gain of the plain law without V2V, and of the ACC to compare with.",
+            "1/s",
+            0.1,
+            5,
+            live=True,
+        ),
     ] = 0.6
     blend_time: Annotated[
         float,
@@ -51,4 +58,4 @@ class FusionParams(NamedTuple):
     chain_spacing: Annotated[
         float,
         Spec("A vehicle this far beyond the one before it is not followed.", "m", 10, 100_000),
-    ] = 150.0
+    ] = 300.0
