@@ -36,8 +36,8 @@ NODES = [
         "safe_ccc.nodes.ccc_controller",
         "odom radar v2v barrier filter_status retune",
         "Its command is not safe by itself, and must pass through `cbf_filter`. Without V2V it "
-        "drives by radar alone. It reads `retune` only in lockstep, and `filter_status` only in real "
-        "time, to learn the grade only while its request drives the vehicle.",
+        "uses the radar alone. It reads `retune` only in lockstep, and `filter_status` only in real"
+        " time, to learn the grade only while its request drives the vehicle.",
     ),
     Node(
         "safe_ccc.nodes.cbf_filter",
