@@ -24,12 +24,15 @@ NEED_NUMBA = {
 }
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(config, items):
     """Real-time tests run first and one at a time, as they need the processor when they need it."""
     items.sort(key=lambda item: not item.get_closest_marker("real_time"))
     for item in items:
         if item.get_closest_marker("real_time") and config.pluginmanager.hasplugin("xdist"):
             item.add_marker(pytest.mark.xdist_group("real_time"))
+        elif "unpacked" in item.fixturenames and config.pluginmanager.hasplugin("xdist"):
+            item.add_marker(pytest.mark.xdist_group("wheel"))  # so that it is built once
 
 
 def pytest_runtest_setup(item):

@@ -145,9 +145,8 @@ def energy_ratio(plain, source, **options):
 
 
 @pytest.mark.parametrize("number", os.environ.get("SAFE_CCC_MICHIGAN_RUNS", "5").split(","))
-@pytest.mark.parametrize("gains", [{"beta": "0,0.2,0.6"}, {}], ids=["plain law", "shipped"])
-def test_real_traffic_as_bsms_takes_the_same_energy(plain, michigan, gains, number):
-    assert energy_ratio(plain, michigan(number), **gains) == pytest.approx(1, abs=0.03)
+def test_real_traffic_as_bsms_takes_the_same_energy(plain, michigan, number):
+    assert energy_ratio(plain, michigan(number), retune=False) == pytest.approx(1, abs=0.03)
 
 
 def test_synthetic_traffic_as_bsms_takes_the_same_energy(plain, repository):

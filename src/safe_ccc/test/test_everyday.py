@@ -16,7 +16,7 @@ VEHICLES = {
     "realistic": {"config": share() / "config/realistic.yaml"},
     "truck": {"profile": "truck"},
 }
-# A row of followers costs as much as all other cases together, so only the default car drives them.
+# test_scenarios.py drives every usual case. A row of followers is too costly to draw again here.
 ALONE = [name for name in FAMILIES if not name.startswith(("wave", "slowdown"))]
 
 
@@ -36,15 +36,6 @@ def sensed_in(name):
 
     run(case.setup(chosen), disturbance=watch)
     return seen
-
-
-@pytest.mark.parametrize(
-    ("vehicle", "name"),
-    [(v, name) for v in VEHICLES for name in (FAMILIES if v == "default" else ALONE)],
-)
-def test_it_drives_with_good_manners(vehicle, name):
-    judged = verdict(name, **VEHICLES[vehicle])
-    assert judged.verdict == "pass", judged.detail
 
 
 @settings(max_examples=10, phases=[Phase.generate])

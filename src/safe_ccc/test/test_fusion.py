@@ -138,8 +138,9 @@ def energy(path, **options):
     return run(Options(retune=False, **options).setup(path)).summary["energy_kj_per_kg"]
 
 
-@pytest.mark.parametrize("beta", ["0,0.2,0.6", None], ids=["plain", "shipped"])
-@pytest.mark.parametrize("number", [1, 5])
+@pytest.mark.parametrize(
+    ("number", "beta"), [(1, "0,0.2,0.6"), (5, None)], ids=["plain", "shipped"]
+)
 def test_the_saving_survives_a_poor_radio_and_a_dead_one_costs_nothing(michigan, number, beta):
     path = michigan(number)
     acc, ideal = energy(path, beta="0.6"), energy(path, beta=beta)

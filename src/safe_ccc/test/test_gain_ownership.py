@@ -115,10 +115,10 @@ def test_the_retune_service_answers_with_the_outcome_or_why_not(outsider, start_
 def test_the_optimiser_searches_with_the_live_parameters_of_their_owners(outsider, start_node):
     for name in ("ccc_controller", "cbf_filter", "param_optimizer"):
         start_node(name)
-    history, live, costs = WAVES[:600], {}, []
+    history, live, costs = WAVES[:600, :1], {}, []
     vehicles = [SpeedHistory(speed=list(column)) for column in history.T]
     for node, change in [
-        ("ccc_controller", {"beta": ACC}),
+        ("ccc_controller", {"beta": [0.8], "brake_alpha": 0.02, "brake_beta": [0.6], "ease": 0.5}),
         ("ccc_controller", {"v_max": float(history.mean())}),
         ("ccc_controller", {"time_gap": 1.2}),
         ("cbf_filter", {"tau": 2.0}),

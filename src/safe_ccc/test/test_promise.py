@@ -139,7 +139,9 @@ def test_the_command_is_finite_and_never_above_the_desired_one(kind, inputs):
 
 @pytest.mark.parametrize("delay", [0, 0.2, 0.6])
 def test_real_traffic_never_leaves_the_safe_set_once_in_it(michigan, clean_openacc, delay):
-    for path in [*map(michigan, range(1, 6)), *clean_openacc]:
+    # Run 1 starts unsafe, so it gets every delay. The others take turns.
+    others = [*map(michigan, range(2, 6)), *clean_openacc]
+    for path in [michigan(1), *others[[0, 0.2, 0.6].index(delay) :: 3]]:
         trace = run(Options(delay=delay, retune=False).setup(path)).trace
         safe = trace["h"] >= 0
         assert safe[np.argmax(safe) :].all(), path

@@ -77,13 +77,14 @@ def test_unusable_histories_are_refused(speeds, cause):
 
 @pytest.mark.parametrize("method", ["spectral", "grid", "energy"])
 def test_each_method_brings_in_the_far_vehicles_once(method):
-    settings = Options(set={**FROM_ACC, "retune_method": method}).settings()
-    first = propose(waves(150), 0.1, settings)
+    settings = Options(set={"beta": "0.6,0", "retune_method": method}).settings()
+    history = waves(150)[:, ::2]
+    first = propose(history, 0.1, settings)
     assert first.cost < 0.9 * first.present_cost
     assert sum(first.gains.beta[1:]) > 0.2
     if method != "energy":
         assert first.improved
-        assert not propose(waves(150), 0.1, settings._replace(gains=first.gains)).improved
+        assert not propose(history, 0.1, settings._replace(gains=first.gains)).improved
 
 
 def test_worse_gains_are_not_accepted():

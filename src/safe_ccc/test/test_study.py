@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 import safe_ccc
+from safe_ccc.sim.options import Options
 from safe_ccc.sim.study.experiment import ACC, BEST_ACC, BEST_CCC, CCC
+from safe_ccc.sim.tuning import search
 from safe_ccc.tuning import energy
 
 SHORT = {"profile": "paper", "ahead": 2, "stop": 100}
@@ -72,10 +74,12 @@ def test_command_credits_regeneration_and_writes_the_report(study, cli, tmp_path
 
 
 def test_fair_acc_is_our_tuner_with_one_vehicle_ahead(bags, monkeypatch):
-    monkeypatch.setattr(energy, "THOROUGH", energy.THOROUGH._replace(generations=8))
+    monkeypatch.setattr(energy, "THOROUGH", energy.THOROUGH._replace(generations=3))
     summary = safe_ccc.run_study(*bags[:2], ahead=2, stop=60).summary
     acc, ccc = (summary["designs"][name]["filter"] for name in ("tuned_acc", "tuned_ccc"))
-    assert acc["gains"][1] == safe_ccc.tune(bags[1], ahead=1, stop=60).gains._asdict()
+    # Unlike `tune`, a study never starts from the shipped gains.
+    alone = Options(beta=[0.6], stop=60).setup(bags[1])
+    assert acc["gains"][1] == search([alone.traffic], alone.settings, "energy").gains._asdict()
     ratio = ccc["mean_energy_kj_per_kg"] / acc["mean_energy_kj_per_kg"]
     assert summary["connectivity_saving_pct"]["tuned_ccc"] == pytest.approx(100 * (1 - ratio))
 

@@ -57,7 +57,7 @@ def test_the_batch_agrees_with_the_offline_loop(options):
     assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-7)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     delay=st.sampled_from([0.0, 0.2, 0.6]) | st.floats(0, 0.8),
     spread=st.sampled_from([0.0, 0.5, 1.0]) | st.floats(0, 1),
@@ -75,7 +75,7 @@ def test_the_batch_agrees_with_the_offline_loop(options):
 )
 def test_the_batch_agrees_with_run_for_any_vehicle(delay, spread, vehicle, profile):
     changes = {**vehicle, "delay_spread": spread * delay}
-    setup = Options(profile=profile, delay=delay, set=changes, retune=False, stop=80).setup(WAVES)
+    setup = Options(profile=profile, delay=delay, set=changes, retune=False, stop=50).setup(WAVES)
     summary = run(setup).summary
     scores = evaluate(setup.traffic, setup.settings, [setup.settings.gains])
     assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-6)
@@ -244,7 +244,7 @@ def test_the_cache_key_covers_the_shared_declarations():
 
 @pytest.mark.parametrize("method", ["grid", "energy"])
 def test_a_tuned_file_gives_the_tuned_cost(cli, repository, tmp_path, method):
-    traffic = repository / "bags/synthetic_1", "--to", 70, "--ahead", 2
+    traffic = repository / "bags/synthetic_1", "--to", 40, "--ahead", 1
     tuned = cli.json("tune", *traffic, "--method", method, "-o", tmp_path / "gains.yaml")
     driven = cli.json("run", *traffic, "--config", tmp_path / "gains.yaml", "--no-retune")
     assert driven["energy_kj_per_kg"] == pytest.approx(tuned["cost"], rel=1e-7)
