@@ -14,6 +14,7 @@ __all__ = [
     "InputError",
     "Lead",
     "Sender",
+    "SpeedLimit",
     "load",
     "run",
     "run_scenarios",
@@ -21,11 +22,12 @@ __all__ = [
     "shipped_bags",
     "tune",
 ]
-_ON_THE_VEHICLE = ("Command", "Cruise", "InputError", "Lead", "Sender")  # these need no simulator
+# These need no simulator.
+_ON_THE_VEHICLE = ("Command", "Cruise", "InputError", "Lead", "Sender", "SpeedLimit")
 
 if TYPE_CHECKING:
     from safe_ccc.api import InputError, load, run, run_scenarios, run_study, shipped_bags, tune
-    from safe_ccc.cruise import Command, Cruise, Lead, Sender
+    from safe_ccc.cruise import Command, Cruise, Lead, Sender, SpeedLimit
 
 
 def __getattr__(name: str) -> Any:

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from safe_ccc.control.controller import Controller
 from safe_ccc.control.fusion import Member
+from safe_ccc.control.status import EXTERNAL, SOURCES, ControllerStatus
 from safe_ccc.parameters.options import ParameterOptions
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc.safety.engagement import Engagement, State
 from safe_ccc_common.errors import InputError
-from safe_ccc_common.signals import CLEAR, ORIGIN, TARGET, RadarReading, V2VSender
+from safe_ccc_common.signals import CLEAR, ORIGIN, TARGET, RadarReading, SpeedLimit, V2VSender
 
 if TYPE_CHECKING:
     from safe_ccc.tuning.retuner import RetuneEvent
@@ -38,14 +39,19 @@ class Sender(NamedTuple):
     age: float = 0.0  # s since it was measured
 
 
-class Command(NamedTuple):
-    """The outcome of one step."""
-
+class _CommandFields(NamedTuple):
     accel: float  # m/s² for the vehicle; NaN while not commanding
     desired: float  # m/s² that the controller asked for; NaN if that was unusable
     reason: str  # why accel is below desired, or why there is none; else empty
     commanding: bool
     state: State
+
+
+class Command(_CommandFields):
+    """The outcome of one step: a tuple of five, with two attributes more."""
+
+    source: str = ""  # what decided the request
+    alert: str = ""  # empty, "take over" or "collision"
 
 
 class Cruise:
@@ -92,6 +98,11 @@ class Cruise:
         return self._controller.chain
 
     @property
+    def status(self) -> ControllerStatus:
+        """Our controller's last request, and the estimates behind it."""
+        return self._controller.status()
+
+    @property
     def retunes(self) -> "list[RetuneEvent]":
         """Every search for new gains so far."""
         return self._retuner.events if self._retuner else []
@@ -103,11 +114,14 @@ class Cruise:
         lead: Lead | None,
         senders: Iterable[Sender] = (),
         desired: float | None = None,
+        limits: Iterable[SpeedLimit] | None = (),
+        ceiling: float | None = None,
     ) -> Command:
         """The safe command at `time`, in s from any origin, and at our `speed` in m/s.
 
         A `lead` of None is a clear lane. With `desired` in m/s², the filter guards that request
-        in place of our controller's.
+        in place of our controller's. `limits` is the whole list for the road ahead, or None if
+        there is no news of it. `ceiling` is a planner's request, above which ours never is.
         """
         if not isfinite(time):
             raise InputError(f"time must be finite, not {time}")
@@ -122,7 +136,7 @@ class Cruise:
             V2VSender(s.id, s.age, s.distance, s.lateral_offset, s.heading, s.speed, s.acceleration)
             for s in senders
         ]
-        return self.step_signals(now, float(speed), radar, heard, desired)
+        return self.step_signals(now, float(speed), radar, heard, desired, limits, ceiling)
 
     def step_signals(
         self,
@@ -131,19 +145,26 @@ class Cruise:
         radar: RadarReading,
         senders: Iterable[V2VSender],
         desired: float | None = None,
+        limits: Iterable[SpeedLimit] | None = (),
+        ceiling: float | None = None,
     ) -> Command:
         """step() for the signals of the nodes' topics, on a clock that starts at ORIGIN."""
         self._now, retuner = now, self._retuner
         if retuner and (gains := retuner.due_gains(self._settings)):
             self._reconfigure(self._settings._replace(gains=gains))
-        self._controller.on_followed(desired is None and self._guard.commanding)
+        if limits is not None:
+            self._controller.on_limits(now, now, limits)
+        self._controller.on_ceiling(now, now, ceiling)
         ours = self._controller.step(now, speed, radar, senders)
         if retuner:
             retuner.observe([member.speed for member in self.chain], self._settings)
         guard = self._guard
         decision = guard.step(now, speed, radar, self._request(now, ours, desired))
         accel, reason = decision[:2] if decision else (nan, guard.idle_reason)
-        return Command(accel, guard.valid_desired(now), reason, guard.commanding, guard.state)
+        self._controller.on_sent(now, accel)
+        command = Command(accel, guard.valid_desired(now), reason, guard.commanding, guard.state)
+        command.source = self._controller.source if desired is None else SOURCES[EXTERNAL]
+        return command
 
     def configure(self, **parameters: object) -> None:
         """Changes live parameters, all or none. Raises InputError for any that is unusable."""

@@ -31,6 +31,13 @@ class V2VSender(NamedTuple):
     acceleration: float
 
 
+class SpeedLimit(NamedTuple):
+    """A limit that holds from its distance until the next one, as in SpeedLimit.msg."""
+
+    distance: float  # m ahead of our front bumper; 0 or less is in force now
+    speed: float  # m/s; 0 is a stop line, and infinity ends a limit
+
+
 ORIGIN = 1.0  # s, the first stamp of a simulation: ROS takes time 0 for "not set"
 
 

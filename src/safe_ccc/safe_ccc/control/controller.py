@@ -1,17 +1,18 @@
 """Connected cruise control: fusion, the law, and smooth changes between their cases."""
 
 from collections.abc import Iterable
-from math import inf
+from math import inf, isfinite
 
 from safe_ccc.control.fusion import Fusion, Member, padded
 from safe_ccc.control.scene import Scene, observe
+from safe_ccc.control.status import FOLLOWING, SET_SPEED, SOURCES, ControllerStatus
 from safe_ccc.control.step import ControlState, control_step, with_gains
 from safe_ccc.control.transfer import start_transfer
 from safe_ccc.parameters.gains import Gains, fit_to_chain, is_plain
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import filter_model
 from safe_ccc.safety.watchdog import SensorInputs, is_new_clock
-from safe_ccc_common.signals import TARGET, RadarReading, V2VSender
+from safe_ccc_common.signals import TARGET, RadarReading, SpeedLimit, V2VSender
 
 NEW_LEAD, NEW_LEAD_SPEED = 5.0, 3.0  # a larger jump in m or m/s means another vehicle
 
@@ -42,6 +43,26 @@ class Controller:
     def on_followed(self, followed: bool) -> None:
         """Tells whether the requests drive the vehicle. The grade is estimated only then."""
         self._state.followed = followed
+
+    def on_sent(self, now: float, accel: float) -> None:
+        """Takes the command that the filter sent to the vehicle, in m/s²; NaN if it sent none."""
+        self._state.followed = isfinite(accel)
+
+    def on_limits(self, now: float, stamp: float, limits: Iterable[SpeedLimit]) -> None:
+        """Takes all limits on the road ahead, with their distances as they were at `stamp`."""
+
+    def on_ceiling(self, now: float, stamp: float, accel: float | None) -> None:
+        """Takes a planner's request in m/s², above which ours never is; None ends its say."""
+
+    @property
+    def source(self) -> str:
+        """What decided the last request."""
+        return SOURCES[FOLLOWING if self.chain else SET_SPEED]
+
+    def status(self) -> ControllerStatus:
+        """The last request, and the estimates behind it."""
+        places = tuple(range(1, len(self.chain) + 1))
+        return ControllerStatus(self.source, self._state.accel, places=places)
 
     @property
     def senders(self) -> int:
