@@ -6,10 +6,10 @@ It needs cbfpy: see requirements.txt.
 
 import os
 from collections.abc import Callable, Sequence
-from time import perf_counter
 from typing import Any
 
 import numpy as np
+from timing import fastest
 
 from safe_ccc.safety.barrier import paper_limit
 from safe_ccc.safety.filter import SafetyFilter
@@ -72,12 +72,8 @@ def whole_step(profile: str) -> Callable[[State], float]:
 
 
 def timed(step: Callable[[State], float], states: Sequence[State]) -> tuple[float, list[float]]:
-    times = []
-    for _ in range(5):
-        began = perf_counter()
-        answers = [step(state) for state in states]
-        times.append(1e6 * (perf_counter() - began) / len(states))
-    return min(times), answers
+    seconds, answers = fastest(lambda: [step(state) for state in states], 5)
+    return 1e6 * seconds / len(states), answers
 
 
 def main() -> None:

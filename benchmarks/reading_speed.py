@@ -4,12 +4,13 @@
 """
 
 import os
-import subprocess
-import sys
 from collections.abc import Iterator
 from math import cos, sin
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from tables import row, table
+from timing import time_command
 
 LANES, FRAMES, FOOT = 5, 600, 0.3048  # each vehicle is seen for a minute
 QUARTER_HOUR = 2000  # vehicles, as in one of NGSIM's periods
@@ -45,21 +46,15 @@ def write(path: Path, vehicles: int) -> Path:
 
 def measure(label: str, path: Path, status: int = 0) -> tuple[float, float]:
     """Prints and returns the seconds of processor time and the peak megabytes."""
-    command = [sys.executable, "-m", "safe_ccc", "run", "--no-retune", str(path)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
-        assert process.stderr
-        said = process.stderr.read().decode()
-        _, code, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(code)
-    if process.returncode != status or (status and "over the limit" not in said):
-        raise SystemExit(f"{label}: status {process.returncode}\n{said}")
-    seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-    print(f"| {label} | {seconds:.1f} s | {megabytes:.0f} MB |", flush=True)
+    _, seconds, megabytes, said = time_command("run", "--no-retune", path, status=status)
+    if status and "over the limit" not in said:
+        raise SystemExit(f"{label}: {said}")
+    row(label, f"{seconds:.1f} s", f"{megabytes:.0f} MB")
     return seconds, megabytes
 
 
 def main() -> None:
-    print("| Table in NGSIM's layout | Processor time | Peak memory |\n|---|--:|--:|")
+    table("Table in NGSIM's layout", "Processor time", "Peak memory")
     with TemporaryDirectory() as folder:
         path = Path(folder, "synthetic.csv")
         small, _ = measure("120,000 rows, 200 vehicles", write(path, QUARTER_HOUR // 10))

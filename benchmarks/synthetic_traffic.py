@@ -4,10 +4,11 @@
 """
 
 import argparse
-from pathlib import Path
 
 import numpy as np
+from cases import add_recordings, fetched
 from scipy.signal import correlate
+from tables import row, table
 
 from safe_ccc_common.arrays import Array
 from v2v_sim.recordings.readers import load_recording
@@ -51,12 +52,11 @@ def figures(recording: Recording) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("real", nargs="*", type=Path, help="default: what 'fetch' downloaded")
-    real = parser.parse_args().real or sorted(Path("datasets").glob("8vehicles_*.mat"))
-    print("|", " | ".join(TITLES), "|")
-    print("|---" * len(TITLES) + "|")
-    for recording in [*map(load_recording, real), *map(synthesize, SHIPPED_SEEDS)]:
-        print("|", " | ".join([recording.name, *(f"{x:.2f}" for x in figures(recording))]), "|")
+    add_recordings(parser)
+    paths = parser.parse_args().recordings or fetched()
+    table(*TITLES)
+    for recording in [*map(load_recording, paths), *map(synthesize, SHIPPED_SEEDS)]:
+        row(recording.name, *(f"{x:.2f}" for x in figures(recording)))
 
 
 if __name__ == "__main__":

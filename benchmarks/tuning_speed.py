@@ -4,12 +4,10 @@
 """
 
 import argparse
-from collections.abc import Callable
 from functools import partial
-from time import perf_counter
-from typing import Any
 
 import numpy as np
+from timing import fastest
 
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.setup import Setup
@@ -67,15 +65,6 @@ def pointwise_spectral(setup: Setup) -> Array:
         return float((omega**2 * np.abs(response) ** 2).sum())
 
     return min(GRID, key=cost)
-
-
-def fastest(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    times = []
-    for _ in range(repeats):
-        began = perf_counter()
-        answer = work()
-        times.append(perf_counter() - began)
-    return min(times), answer
 
 
 def main() -> None:

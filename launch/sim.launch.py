@@ -7,7 +7,7 @@ from launch.actions import ExecuteProcess, LogInfo, RegisterEventHandler, Shutdo
 from launch.event_handlers import OnProcessIO
 
 from launch import LaunchDescription
-from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.graph import launching
 from safe_ccc.graph.arguments import (
     PARAMETER_ARGUMENTS,

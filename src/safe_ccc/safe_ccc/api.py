@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.parameters.profiles import shipped_bags
 from safe_ccc.report.page import tag
 from safe_ccc.report.run import run_page

@@ -103,7 +103,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _announce(setup: "Setup") -> None:
-    from safe_ccc.configuration_check import configuration_warnings
+    from safe_ccc.control.configuration_check import configuration_warnings
 
     shared.print_notes([*setup.traffic.notes, *configuration_warnings(setup.settings)])
 

@@ -39,7 +39,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _scenarios(args: argparse.Namespace) -> int:
-    from safe_ccc.configuration_check import configuration_warnings
+    from safe_ccc.control.configuration_check import configuration_warnings
     from safe_ccc.graph.supervisor import GraphError
     from safe_ccc.sim.scenarios.judging import FAIL
 

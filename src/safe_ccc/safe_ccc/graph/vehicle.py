@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from safe_ccc.adapters.catalog import ADAPTERS
-from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_parameter_file
 from safe_ccc.parameters.files import read_qos_overrides
 from safe_ccc.parameters.options import ParameterOptions

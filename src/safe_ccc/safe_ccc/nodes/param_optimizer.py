@@ -10,7 +10,6 @@ import numpy as np
 from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
-from safe_ccc.cores import usable_cores
 from safe_ccc.nodes import ccc_controller
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import SENT, gain_messages, gains_from
@@ -21,6 +20,7 @@ from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import GROUPS
 from safe_ccc.tuning.retune import propose
 from safe_ccc_common.arrays import Array
+from safe_ccc_common.cores import usable_cores
 from safe_ccc_common.declaration import LONGEST_LIST
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.nodes.base import run_node

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.report import panels
 from safe_ccc.report.figures import figure
 from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag

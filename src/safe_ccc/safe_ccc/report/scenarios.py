@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from safe_ccc.configuration_check import configuration_warnings
+from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.report import panels
 from safe_ccc.report.figures import NARROW, legend, svg

@@ -20,7 +20,7 @@ from typing import Any, get_origin, get_type_hints
 import numpy as np
 
 import safe_ccc_common
-from safe_ccc.cores import usable_cores
+from safe_ccc_common.cores import usable_cores
 from safe_ccc_common.declaration import LONGEST_LIST
 
 PACKAGE = Path(__file__).resolve().parents[1]

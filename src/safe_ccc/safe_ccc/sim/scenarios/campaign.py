@@ -7,12 +7,12 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from safe_ccc.cores import usable_cores
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.scenarios.random_run import random_run
 from safe_ccc.sim.scenarios.rules import Rule
 from safe_ccc.sim.scenarios.script import Findings, Scenario
+from safe_ccc_common.cores import usable_cores
 from safe_ccc_common.errors import InputError
 
 LARGEST = 100_000_000

@@ -5,7 +5,7 @@ from functools import partial
 from random import Random
 from typing import cast
 
-from safe_ccc.configuration_check import simulated_errors
+from safe_ccc.control.configuration_check import simulated_errors
 from safe_ccc.parameters.gains import plain_gains
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.scenarios.real_time_run import (
