@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from safe_ccc.sim.options import Options
 
 FAILED, NODE_DIED = 1, 3
-RECORDING_HELP = "a rosbag, a table such as a CSV, SUMO's FCD output or a Michigan .mat"
+RECORDING_HELP = (
+    "a rosbag, a table (CSV or .xlsx), a GPX track, SUMO's FCD output or a Michigan .mat"
+)
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:

@@ -41,7 +41,8 @@ def run(
             sensed = disturbance(round(index * step, 9), cruise, sensed)
         radar, senders, gap, lead_speed = sensed
         speed = corrupt_speed(plant.speed, settings.injection.fault_at(now - ORIGIN))
-        command = cruise.step_signals(now, speed, radar, senders)
+        limits = setup.limits_from(plant.position) if setup.limits else ()
+        command = cruise.step_signals(now, speed, radar, senders, None, limits)
         if on_step:
             on_step(plant.position, sensed, cruise)
         plant.command(now, command.accel)

@@ -6,8 +6,11 @@ from math import isfinite
 from safe_ccc.control.spacing import steady_gap
 from safe_ccc.parameters.gains import plain_gains
 from safe_ccc.parameters.settings import Settings
+from safe_ccc_common.signals import SpeedLimit
 from v2v_sim.recordings.seating import Traffic
 from v2v_sim.world.sensors import WorldSettings
+
+SIGHT = 500.0  # m before its place from which a speed limit is known
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +20,8 @@ class Setup:
     traffic: Traffic
     settings: Settings
     columns: str = ""  # the --columns with which the recording was read
+    # Speed limits, by their distance in m from where the ego's front bumper starts.
+    limits: tuple[SpeedLimit, ...] = ()
 
     @property
     def steps(self) -> int:
@@ -35,12 +40,24 @@ class Setup:
         """The parameters that the simulated sensors read."""
         return WorldSettings(*(getattr(self.settings, name) for name in WorldSettings._fields))
 
+    def limits_from(self, position: float) -> list[SpeedLimit]:
+        """The limit in force and those in sight, once the ego has come this far in m."""
+        known = [
+            SpeedLimit(place - position, speed)
+            for place, speed in sorted(self.limits)
+            if place - position < SIGHT
+        ]
+        passed = sum(limit.distance <= 0 for limit in known)
+        return known[max(passed - 1, 0) :]
+
     def with_plain_law(self, *beta: float) -> "Setup":
         """The same traffic, start and vehicle under the paper's law, with no retuning."""
         settings = self.settings._replace(
             gains=plain_gains(beta), retuning=self.settings.retuning._replace(retune=False)
         )
-        return Setup(replace(self.traffic, start_gap=self.start_gap), settings)
+        return replace(
+            self, traffic=replace(self.traffic, start_gap=self.start_gap), settings=settings
+        )
 
     def as_acc(self) -> "Setup":
         """The same run with plain ACC, which is the baseline for savings."""
