@@ -29,7 +29,9 @@ ALIASES = {
     "safe_ccc.core.adapter_parameters": "safe_ccc.parameters.adapters",
     "safe_ccc.core.barrier": "safe_ccc.safety.barrier",
     "safe_ccc.core.cautions": "safe_ccc.control.configuration_check",
-    "safe_ccc.core.cautions:cautions": "safe_ccc.control.configuration_check:configuration_warnings",
+    "safe_ccc.core.cautions:cautions": (
+        "safe_ccc.control.configuration_check:configuration_warnings"
+    ),
     "safe_ccc.core.controller": "safe_ccc.control.controller safe_ccc.deprecated",
     "safe_ccc.core.engagement": "safe_ccc.safety.engagement",
     "safe_ccc.core.foresight": "safe_ccc.safety.prediction",
