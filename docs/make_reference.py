@@ -34,10 +34,10 @@ class Node(NamedTuple):
 NODES = [
     Node(
         "safe_ccc.nodes.ccc_controller",
-        "odom radar v2v barrier filter_status retune",
+        "odom radar v2v speed_limits accel_ceiling barrier filter_status retune",
         "Its command is not safe by itself, and must pass through `cbf_filter`. Without V2V it "
-        "uses the radar alone. It reads `retune` only in lockstep, and `filter_status` only in real"
-        " time, to learn the grade only while its request drives the vehicle.",
+        "uses the radar alone. It reads `retune` only in lockstep, and `speed_limits` and "
+        "`accel_ceiling` only in real time. `filter_status` tells it what the vehicle was sent.",
     ),
     Node(
         "safe_ccc.nodes.cbf_filter",

@@ -13,7 +13,7 @@ import pytest
 pytest.importorskip("rclpy")
 
 
-from safe_ccc.nodes.topics import TOPICS
+from safe_ccc.nodes.topics import INPUTS, TOPICS
 from safe_ccc.parameters.profiles import share
 from safe_ccc.sim.graph import SimOptions, run_graph
 from safe_ccc.sim.loop import run
@@ -77,9 +77,11 @@ def test_a_recorded_run_has_every_topic_and_replays_the_same(cli, tmp_path):
     bag = tmp_path / "run"
     recorded = cli.json("sim", "--to", 15, "--record", bag)
     with open_reader(bag) as reader:
-        assert reader.topics == {"/" + name.lstrip("/"): t.type for name, t in TOPICS.items()}
+        listed = (TOPICS | INPUTS).items()
+        assert reader.topics == {"/" + name.lstrip("/"): topic.type for name, topic in listed}
         for topic in ("traffic", "radar", "v2v", "accel_desired", "accel_safe", "filter_status"):
             assert reader.counts[f"/{topic}"] == 150, topic
+        assert reader.counts["/controller_status"] == 150
         assert reader.counts["/markers"] > 0
     replayed = cli.json("run", bag)
     assert replayed["steps"] == 150

@@ -9,7 +9,6 @@ from std_msgs.msg import Bool
 
 from safe_ccc.adapters.commanding import WATCH_PERIOD, CommandAdapter
 from safe_ccc.adapters.drive_commands import CommandFormat
-from safe_ccc.adapters.reading import stamp_of
 from safe_ccc.nodes.adapting import AdapterNode
 from safe_ccc.nodes.commands import accel_message
 from safe_ccc.parameters.adapters import CommandOutput
@@ -40,7 +39,7 @@ class CommandNode(AdapterNode):
         self.create_timer(WATCH_PERIOD, lambda: self._logic.watch(self.time()))
 
     def on_odom(self, odom: Odometry) -> None:
-        self._logic.speedometer.take(self._measured(odom), odom)
+        self._logic.speedometer.take(self.measured(odom), odom)
 
     def _on_upstream(self, upstream: Any) -> None:
         self.note_message()
@@ -54,18 +53,15 @@ class CommandNode(AdapterNode):
                 self.note_problem(problem)
 
     def _on_accel(self, safe: AccelStamped) -> None:
-        self._logic.on_accel(self.time(), self._measured(safe), safe.accel.linear.x)
+        self._logic.on_accel(self.time(), self.measured(safe), safe.accel.linear.x)
 
     def _on_status(self, status: FilterStatus) -> None:
-        stamp = self._measured(status)
+        stamp = self.measured(status)
         self._logic.on_status(self.time(), stamp, status.commanding, status.accel_safe)
 
     def _on_override(self, overriding: Bool) -> None:
         if overriding.data:
             self._logic.on_override(self.time())
-
-    def _measured(self, message: Any) -> float:
-        return self.from_stamp(stamp_of(message))
 
     def _send(self, command: Any, setpoint: Setpoint | None) -> None:
         if setpoint:

@@ -9,7 +9,7 @@ from safe_ccc.nodes.steady_time import SteadyTime
 from safe_ccc.parameters.settings import settings_from
 from safe_ccc.parameters.wiring import ROS_OWN, WIRED
 from safe_ccc_common.declaration import Value
-from safe_ccc_common.nodes.base import DeclaredNode, stamped, steady_clock
+from safe_ccc_common.nodes.base import DeclaredNode, seconds, stamped, steady_clock
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str, Mapping[str, object]]  # level, summary, details
@@ -45,6 +45,10 @@ class SettingsNode(DeclaredNode):
     def from_stamp(self, stamp: float) -> float:
         """An incoming stamp in s, on the scale of time()."""
         return stamp if self.lockstep or self.on_sim_time else self._steady.from_stamp(stamp)
+
+    def measured(self, message: Any) -> float:
+        """The stamp of a message's header, on the scale of time()."""
+        return self.from_stamp(seconds(message.header.stamp))
 
     def to_stamp(self, time: float) -> float:
         """The stamp in s for an outgoing message about this time()."""

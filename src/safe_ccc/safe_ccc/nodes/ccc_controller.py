@@ -1,7 +1,7 @@
 """Fuses radar and V2V, and publishes the acceleration that saves energy."""
 
 from collections.abc import Mapping
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from geometry_msgs.msg import AccelStamped
@@ -21,8 +21,8 @@ from safe_ccc.parameters.retuning import Retuning, is_verdict_due, steps_between
 from safe_ccc.parameters.safety import Barrier, Watchdog
 from safe_ccc.parameters.vehicle import Vehicle
 from safe_ccc_common.declaration import Value, live_names
-from safe_ccc_common.nodes.base import StepInbox, latched, run_node, seconds, stamped
-from safe_ccc_common.nodes.conversions import EGO_FRAME, radar_reading, v2v_senders
+from safe_ccc_common.nodes.base import StepInbox, latched, run_node, stamped
+from safe_ccc_common.nodes.conversions import EGO_FRAME, radar_reading, speed_limits, v2v_senders
 from safe_ccc_common.parameters import RadarReach, Timing
 
 GROUPS = (
@@ -50,6 +50,7 @@ class ControllerNode(SettingsNode):
         self.desired = self.publisher(AccelStamped, "accel_desired")
         backlog = steps_between_verdicts(self.settings.retuning, step)
         self._chain = self.publisher(msg.Chain, "chain", depth=backlog)
+        self._statuses = self.publisher(msg.ControllerStatus, "controller_status", depth=100)
         self._markers = self.publisher(MarkerArray, "markers")
         self._gains = self.create_publisher(msg.Gains, "gains", latched())
         self._announce_gains()
@@ -58,14 +59,21 @@ class ControllerNode(SettingsNode):
         if self.lockstep:
             self._index = self._verdicts = self._verdicts_due = 0
             self._held: tuple[float, Odometry, msg.Radar, msg.V2V] | None = None
+            self._is_answered = True  # the filter has said what became of the last request
             inbox = StepInbox(3, self._on_step)
             handlers = [inbox.slot(position) for position in range(3)]
             self.subscribe(msg.Retune, "retune", self._on_verdict, optional=True)
+            self.subscribe(msg.FilterStatus, "filter_status", self._on_answer)
         else:
             self._timer = self.create_timer(step, self._command)
             self._phase: Any = None
-            self._followed_at = -inf
-            self.subscribe(msg.FilterStatus, "filter_status", self._on_status, 1, sensor=True)
+            self._sent_at = -inf
+            self.subscribe(msg.FilterStatus, "filter_status", self._on_status, sensor=True)
+            for kind, topic, handler in (
+                (msg.SpeedLimits, "speed_limits", self._on_limits),
+                (AccelStamped, "accel_ceiling", self._on_ceiling),
+            ):
+                self.subscribe(kind, topic, handler, depth=1, sensor=True, optional=True)
         self.create_subscription(msg.Gains, "barrier", self._on_barrier, latched())
         self.subscribe(Odometry, "odom", handlers[0], sensor=True)
         self.subscribe(msg.Radar, "radar", handlers[1], sensor=True)
@@ -87,12 +95,21 @@ class ControllerNode(SettingsNode):
             self.set_parameters_atomically(news)
 
     def _on_status(self, status: msg.FilterStatus) -> None:
-        is_ours = status.commanding and not status.intervening
-        self._followed_at = self.time() if is_ours else -inf
+        now, self._sent_at = self.time(), self.measured(status)
+        is_sent = status.commanding and self._is_filter_heard(now)
+        self._controller.on_sent(now, status.accel_safe if is_sent else nan)
+
+    def _is_filter_heard(self, now: float) -> bool:
+        return abs(now - self._sent_at) <= self.settings.watchdog.input_timeout
+
+    def _on_limits(self, limits: msg.SpeedLimits) -> None:
+        self._controller.on_limits(self.time(), self.measured(limits), speed_limits(limits))
+
+    def _on_ceiling(self, ceiling: AccelStamped) -> None:
+        self._controller.on_ceiling(self.time(), self.measured(ceiling), ceiling.accel.linear.x)
 
     def _on_odom(self, odom: Odometry) -> None:
-        stamp = self.from_stamp(seconds(odom.header.stamp))
-        self._controller.on_odom(self.time(), stamp, odom.twist.twist.linear.x)
+        self._controller.on_odom(self.time(), self.measured(odom), odom.twist.twist.linear.x)
 
     def _on_radar(self, radar: msg.Radar) -> None:
         reading = radar_reading(radar)
@@ -108,8 +125,7 @@ class ControllerNode(SettingsNode):
         self._command()
 
     def _on_v2v(self, v2v: msg.V2V) -> None:
-        stamp = self.from_stamp(seconds(v2v.header.stamp))
-        self._controller.on_v2v(self.time(), stamp, v2v_senders(v2v))
+        self._controller.on_v2v(self.time(), self.measured(v2v), v2v_senders(v2v))
 
     def _on_step(self, time: float, odom: Odometry, radar: msg.Radar, v2v: msg.V2V) -> None:
         self._held = time, odom, radar, v2v
@@ -122,25 +138,31 @@ class ControllerNode(SettingsNode):
         self._verdicts += 1
         self._resume()
 
+    def _on_answer(self, status: msg.FilterStatus) -> None:
+        self._controller.on_sent(self.step_time, status.accel_safe)
+        self._is_answered = True
+        self._resume()
+
     def _resume(self) -> None:
-        """Simulated time stands still at a retune's step until its gains are here."""
-        if self._held and self._verdicts >= self._verdicts_due:
+        """A step waits for the filter's answer to the one before, and for a retune that is due."""
+        if self._held and self._is_answered and self._verdicts >= self._verdicts_due:
+            self._is_answered = False
             (self.step_time, odom, radar, v2v), self._held = self._held, None
             inputs = odom.twist.twist.linear.x, radar_reading(radar), v2v_senders(v2v)
             self._publish(self.step_time, self._controller.step(self.step_time, *inputs))
 
     def _command(self) -> None:
         now = self.time()
-        self._controller.on_followed(
-            0 <= now - self._followed_at <= self.settings.watchdog.input_timeout
-        )
+        if not self._is_filter_heard(now):
+            self._controller.on_sent(now, nan)
         self._publish(now, self._controller.command(now))
 
     def _publish(self, now: float, accel: float) -> None:
         stamp = self.to_stamp(now)
         self.send(stamp, accel)
         self._deadlines.tick(now)
-        chain = self._controller.chain
+        chain, status = self._controller.chain, self._controller.status()
+        self._statuses.publish(stamped(msg.ControllerStatus(**status._asdict()), stamp))
         message = msg.Chain(
             distance=[member.distance for member in chain],
             speed=[member.speed for member in chain],
@@ -148,7 +170,7 @@ class ControllerNode(SettingsNode):
         )
         self._chain.publish(stamped(message, stamp, EGO_FRAME))
         if self._markers.get_subscription_count():
-            self._markers.publish(chain_markers(stamp, chain))
+            self._markers.publish(chain_markers(stamp, chain, status))
 
     def _announce_gains(self) -> None:
         message = msg.Gains(gains=gain_messages(self.settings.gains))
@@ -159,9 +181,12 @@ class ControllerNode(SettingsNode):
         controller = self._controller
         problem = controller.problem(self.time())
         mode = ("cruising", "ACC", "connected")[min(len(controller.chain), 2)]
+        status = controller.status()
         details = {
+            "source": status.source,
             "vehicles_heard": controller.senders,
             "vehicles_followed": len(controller.chain),
+            "places_followed": ", ".join(map(str, status.places)),
             "missed_deadlines": self._deadlines.missed,
         }
         return WARN if problem else OK, problem or mode, details

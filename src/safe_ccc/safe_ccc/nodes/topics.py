@@ -21,6 +21,11 @@ TOPICS = {
     "radar": Topic(_ours("Radar"), ("sensor_sim",), "The nearest object ahead in our lane."),
     "v2v": Topic(_ours("V2V"), ("sensor_sim",), "Other vehicles' messages, relative to us."),
     "accel_desired": Topic(ACCEL, ("ccc_controller",), "The request, in `accel.linear.x`."),
+    "controller_status": Topic(
+        _ours("ControllerStatus"),
+        ("ccc_controller",),
+        "What decided each request, and the estimates behind it.",
+    ),
     "accel_safe": Topic(ACCEL, ("cbf_filter",), "The command for the vehicle, likewise."),
     "filter_status": Topic(_ours("FilterStatus"), ("cbf_filter",), "h, a_cbf, state and reason."),
     "barrier": Topic(
@@ -32,7 +37,7 @@ TOPICS = {
     "markers": Topic(
         "visualization_msgs/msg/MarkerArray",
         ("cbf_filter", "ccc_controller"),
-        "Vehicles, V2V links and the safe distance; built only while someone subscribes.",
+        "Vehicles, V2V links, the source and the safe distance; built only for a subscriber.",
     ),
     "/diagnostics": Topic(
         "diagnostic_msgs/msg/DiagnosticArray",
@@ -51,6 +56,8 @@ TOPICS = {
 # What the nodes only listen to; nothing in a simulation publishes it.
 INPUTS = {
     "driver_override": Topic("std_msgs/msg/Bool", (), "True while the driver uses a pedal."),
+    "accel_ceiling": Topic(ACCEL, (), "A planner's request, above which ours never is."),
+    "speed_limits": Topic(_ours("SpeedLimits"), (), "Signs, bends and stop lines, by distance."),
 }
 SERVICES = {
     "engage": Topic(

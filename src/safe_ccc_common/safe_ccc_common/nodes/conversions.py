@@ -1,4 +1,4 @@
-"""Radar and V2V signals to and from ROS messages."""
+"""Radar, V2V and speed limits to and from ROS messages."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from safe_ccc_msgs import msg
 
 from safe_ccc_common.nodes.base import seconds, stamped
-from safe_ccc_common.signals import RadarReading, V2VSender
+from safe_ccc_common.signals import RadarReading, SpeedLimit, V2VSender
 
 EGO_FRAME = "base_link"
 
@@ -33,3 +33,12 @@ def v2v_message(time: float, senders: Iterable[V2VSender]) -> msg.V2V:
 
 def v2v_senders(message: msg.V2V) -> list[V2VSender]:
     return [V2VSender(*_fields(sender, V2VSender._fields)) for sender in message.senders]
+
+
+def speed_limits_message(time: float, limits: Iterable[SpeedLimit]) -> msg.SpeedLimits:
+    listed = [msg.SpeedLimit(**limit._asdict()) for limit in limits]
+    return stamped(msg.SpeedLimits(limits=listed), time, EGO_FRAME)
+
+
+def speed_limits(message: msg.SpeedLimits) -> list[SpeedLimit]:
+    return [SpeedLimit(*_fields(limit, SpeedLimit._fields)) for limit in message.limits]

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from functools import partial
 from importlib import import_module
 
-from rclpy.qos import QoSProfile
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 
-from safe_ccc.nodes.topics import TOPICS
+from safe_ccc.nodes.topics import INPUTS, TOPICS
 from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, DeclaredNode, latched
 from safe_ccc_common.signals import ORIGIN
 from v2v_sim.bags import open_writer
@@ -21,16 +21,20 @@ class TopicRecorder:
     def __init__(self, node: DeclaredNode, path: str) -> None:
         self._stack = ExitStack()
         self._time = round(ORIGIN * 1e9)
-        names = {node.resolve_topic_name(name): topic for name, topic in TOPICS.items()}
+        names = {node.resolve_topic_name(name): topic for name, topic in (TOPICS | INPUTS).items()}
         types = {name: topic.type for name, topic in names.items()}
         # Whoever started the run has checked that a bag there may be replaced.
         self._write = self._stack.enter_context(open_writer(path, types, overwrite=True))
         for name, topic in names.items():
             package, _, type_name = topic.type.split("/")
             kind = getattr(import_module(f"{package}.msg"), type_name)
-            kept = topic.latched or (node.lockstep and topic.stepped)
             save = partial(self._save, name, hasattr(kind, "header"))
-            qos = latched(DEPTH) if kept else QoSProfile(depth=DEPTH)
+            if not topic.providers:  # anybody's publisher, with any QoS
+                qos = QoSProfile(depth=DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT)
+            elif topic.latched or (node.lockstep and topic.stepped):
+                qos = latched(DEPTH)
+            else:
+                qos = QoSProfile(depth=DEPTH)
             node.create_subscription(kind, name, save, qos, raw=True)
 
     def close(self) -> None:
