@@ -1,7 +1,7 @@
 """One control step: the controller, then the safety filter."""
 
 from collections.abc import Iterable
-from math import isfinite, nan
+from math import inf, isfinite, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from safe_ccc.control.controller import Controller
@@ -15,6 +15,8 @@ from safe_ccc_common.signals import CLEAR, ORIGIN, TARGET, RadarReading, SpeedLi
 
 if TYPE_CHECKING:
     from safe_ccc.tuning.retuner import RetuneEvent
+
+PUNCTUAL = 1e-5  # s by which rounding may lengthen a step
 
 
 class Lead(NamedTuple):
@@ -53,6 +55,15 @@ class Command(_CommandFields):
     source: str = ""  # what decided the request
     alert: str = ""  # empty, "take over" or "collision"
 
+    def _replace(self, /, **changes: Any) -> "Command":  # type: ignore[misc]
+        """A copy with other fields or attributes. A named tuple's own would lose the attributes."""
+        source, alert = changes.pop("source", self.source), changes.pop("alert", self.alert)
+        command = super()._replace(**changes)
+        command.source, command.alert = source, alert
+        return command
+
+    __replace__ = _replace  # for copy.replace()
+
 
 class Cruise:
     """The whole cruise control in one object: call step() once a control period.
@@ -78,14 +89,19 @@ class Cruise:
     def _start(self, settings: Settings, driver: bool) -> None:
         self._settings = settings
         self._controller = Controller(settings, ORIGIN)
-        self._guard = Engagement(settings, ORIGIN, driver=driver)
+        # As the nodes do: a simulation's steps are punctual, and a vehicle's are not.
+        self._longest = settings.timing.step + settings.filter.period_slack
+        self._period = self._longest if driver else settings.timing.step
+        self._guard = Engagement(settings, ORIGIN, self._period, driver)
         self._now = ORIGIN
         self._first_time: float | None = None
+        self._last_time, self._advanced = -inf, True
+        self._frozen = self._pressed = False
         self._retuner = None
         if settings.retuning.retune:
             from safe_ccc.tuning.retuner import Retuner
 
-            self._retuner = Retuner(settings)
+            self._retuner = Retuner(settings, background=driver)
 
     @property
     def settings(self) -> Settings:
@@ -123,11 +139,7 @@ class Cruise:
         in place of our controller's. `limits` is the whole list for the road ahead, or None if
         there is no news of it. `ceiling` is a planner's request, above which ours never is.
         """
-        if not isfinite(time):
-            raise InputError(f"time must be finite, not {time}")
-        if self._first_time is None:
-            self._first_time = time
-        now = float(time - self._first_time) + ORIGIN
+        now = self._clock(time)
         radar = RadarReading(now, status=CLEAR)
         if lead is not None:
             gap, lead_speed = float(lead.gap), float(lead.speed)
@@ -136,6 +148,7 @@ class Cruise:
             V2VSender(s.id, s.age, s.distance, s.lateral_offset, s.heading, s.speed, s.acceleration)
             for s in senders
         ]
+        ceiling = None if ceiling is None else float(ceiling)
         return self.step_signals(now, float(speed), radar, heard, desired, limits, ceiling)
 
     def step_signals(
@@ -159,10 +172,16 @@ class Cruise:
         if retuner:
             retuner.observe([member.speed for member in self.chain], self._settings)
         guard = self._guard
+        guard.filter.on_ceiling(now, now, ceiling)
+        if self._pressed:
+            guard.on_accelerator(now, True)
         decision = guard.step(now, speed, radar, self._request(now, ours, desired))
         accel, reason = decision[:2] if decision else (nan, guard.idle_reason)
         self._controller.on_sent(now, accel)
-        command = Command(accel, guard.valid_desired(now), reason, guard.commanding, guard.state)
+        command = Command(
+            accel, guard.filter.valid_desired(now), reason, bool(decision), guard.state
+        )
+        command.alert = guard.alarm.alert
         command.source = self._controller.source if desired is None else SOURCES[EXTERNAL]
         return command
 
@@ -183,12 +202,38 @@ class Cruise:
         self._guard.disengage()
 
     def override(self, overriding: bool = True) -> None:
-        """Tells whether the driver is using a pedal, which disengages."""
+        """Tells whether the driver is braking or otherwise taking over, which disengages."""
         self._guard.on_override(self._now, overriding)
+
+    def accelerator(self, pressed: bool = True) -> None:
+        """Tells whether the driver is on the accelerator. Meanwhile nothing is commanded."""
+        self._pressed = bool(pressed)
+        self._guard.on_accelerator(self._now, self._pressed)
 
     def clear_fault(self) -> str:
         """Goes from a fault to disengaged once the inputs are good. Returns why not, or ""."""
         return self._guard.clear_fault(self._now)
+
+    def _clock(self, time: float) -> float:
+        """The caller's time on our own clock, which goes on by periods if theirs stands still."""
+        if not isfinite(time):
+            raise InputError(f"time must be finite, not {time}")
+        if self._first_time is None:
+            self._first_time = time
+        elapsed, self._last_time = time - self._last_time, time
+        # One step back is a new clock, as when a simulator restarts.
+        frozen = elapsed == 0 or (elapsed < 0 and not self._advanced)
+        self._advanced = elapsed > 0
+        if frozen:
+            self._first_time += elapsed - self._period
+        now = float(time - self._first_time) + ORIGIN
+        if self._period + PUNCTUAL < elapsed < inf and self._period < self._longest:
+            self._period = self._longest
+            self._guard.filter.allow_period(self._period)
+        if frozen or self._frozen:
+            self._frozen = frozen
+            self._guard.filter.on_frozen_clock(now, frozen)
+        return now
 
     def _request(self, now: float, ours: float, desired: float | None) -> float | None:
         """What reaches the filter; None for nothing. Fault injection overrides this."""

@@ -316,8 +316,7 @@ def test_a_vanished_lead_holds_the_brake_until_the_driver_confirms(instead):
     decisions = [bench.step(**instead) for _ in range(300)]
     assert {(d.accel < 0, d.reason) for d in decisions} == {(True, "lead vanished")}
     assert bench.guard.engage(bench.now) == ""
-    released = [bench.step(**instead).accel for _ in range(12)]
-    assert (released[0], released[-1]) == pytest.approx((-1.25, 1.0))
+    assert bench.step(**instead) == (1.0, "", False)
 
 
 def test_without_a_driver_a_vanished_lead_is_waited_for_10_s():
@@ -331,7 +330,7 @@ def test_a_vanished_lead_that_is_seen_again_releases_the_brake(gap, lead_speed):
     bench = waiting(driver=True)
     for _ in range(30):
         bench.step(status=CLEAR)
-    assert bench.step(gap=gap, lead_speed=lead_speed).reason == "ramping up"
+    assert bench.step(gap=gap, lead_speed=lead_speed) == (1.0, "", False)
 
 
 def test_braking_from_before_a_disengagement_is_not_counted_on():

@@ -57,3 +57,6 @@ class FilterParams(NamedTuple):
     require_override: Annotated[
         bool, Spec("With a driver, watch driver_override for silence like any other input.")
     ] = False
+    require_ceiling: Annotated[
+        bool, Spec("With a driver, watch the ceiling from the start, not from its first message.")
+    ] = False

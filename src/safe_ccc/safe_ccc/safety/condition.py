@@ -1,4 +1,4 @@
-"""The sampled, delay-aware barrier condition. docs/safety.md proves what it guarantees."""
+"""The sampled, delay-aware barrier condition. docs/proof.md proves what it guarantees."""
 
 from math import sqrt
 from typing import NamedTuple
@@ -7,11 +7,11 @@ from safe_ccc.model.motion import travel
 from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.parameters.vehicle import Vehicle
-from safe_ccc.safety.barrier import barrier_value
+from safe_ccc.safety.barrier import barrier_value, safe_distance_and_slopes
 
 RESERVE = 0.001  # m kept in hand, so that rounding cannot take h below zero
 STOP_SLACK = 0.5  # m by which an even stop stays clear of the barrier
-RECOVERY = 1.5  # m/s, the fastest that a negative h is made to grow for its own sake
+RECOVERY = 1.5  # m/s, the fastest that the controller makes a negative h grow
 SAMPLED, PAPER, UNFILTERED = range(3)
 BISECTIONS = 12  # finds a_cbf to 2 mm/s², erring on the safe side
 
@@ -32,7 +32,6 @@ class FilterModel(NamedTuple):
 
     vehicle: Vehicle
     barrier: Barrier
-    comfort_braking: float
     period: float  # s, the longest that one command stays in force
     kind: int = SAMPLED
 
@@ -40,8 +39,7 @@ class FilterModel(NamedTuple):
 def filter_model(settings: Settings, period: float) -> FilterModel:
     """The filter that these settings describe, deciding at least once a period."""
     kind = {"sampled": SAMPLED, "paper": PAPER, "none": UNFILTERED}[settings.filter.filter]
-    braking = settings.comfort.comfort_braking
-    return FilterModel(settings.vehicle, settings.barrier, braking, period, kind)
+    return FilterModel(settings.vehicle, settings.barrier, period, kind)
 
 
 def worst_lead(gap: float, lead_speed: float, age: float, barrier: Barrier) -> tuple[float, float]:
@@ -58,9 +56,9 @@ def sure_braking(model: FilterModel) -> float:
 
 def worst_barrier(state: PredictedState, model: FilterModel) -> float:
     """h in m at a predicted state."""
-    return barrier_value(
-        state.gap, state.speed, state.lead_speed, sure_braking(model), model.barrier
-    )
+    barrier, braking = model.barrier, model.vehicle.max_braking - model.barrier.accel_error
+    needed = safe_distance_and_slopes(state.speed, state.lead_speed, braking, barrier)[0]
+    return state.gap - barrier.margin - needed
 
 
 def settling_time(command: float, model: FilterModel) -> float:
@@ -72,92 +70,77 @@ def settling_time(command: float, model: FilterModel) -> float:
     return time
 
 
-def _after(
-    state: PredictedState, command: float, duration: float, model: FilterModel
-) -> PredictedState:
-    distance, speed = travel(state.speed, command + model.barrier.accel_error, duration)
-    lead_distance, lead_speed = travel(state.lead_speed, -model.barrier.lead_braking, duration)
-    gap = state.gap + lead_distance - distance
-    return PredictedState(gap, speed, lead_speed, state.held, 0.0, 0.0)
+def keeps_above(floor: float, command: float, state: PredictedState, model: FilterModel) -> bool:
+    """Whether h stays above a floor that it starts above, all along the command's envelope."""
+    barrier, braking = model.barrier, sure_braking(model)
+    lead_braking, least = barrier.lead_braking, floor + barrier.margin
+    gap, speed, lead_speed = state.gap, state.speed, state.lead_speed
+    highest = state.held if state.held > command else command
+    for asked, duration in ((highest, settling_time(highest, model)), (command, model.period)):
+        accel = asked + barrier.accel_error
+        # h is least at the end, or where it turns upwards: with B = vτ, as v₁ − v − τa reaches 0.
+        time = duration
+        if accel < 0.0:
+            surplus = speed + barrier.tau * accel
+            turn = surplus / -accel
+            if -accel > lead_braking and turn * lead_braking < lead_speed:
+                turn = (surplus - lead_speed) / (-accel - lead_braking)
+            time = turn if 0.0 < turn < duration else duration
+        while time > 0.0:
+            distance, own = travel(speed, accel, time)
+            lead_distance, other = travel(lead_speed, -lead_braking, time)
+            left = gap + lead_distance - distance
+            if left - safe_distance_and_slopes(own, other, braking, barrier)[0] < least:
+                return False
+            if time == duration:
+                gap, speed, lead_speed = left, own, other
+                break
+            time = duration
+    return True
 
 
-def _dips_below(
-    floor: float, state: PredictedState, command: float, duration: float, model: FilterModel
-) -> bool:
-    """Whether h has a minimum below the floor strictly inside an interval.
-
-    It can turn upwards only where B = vτ, at the time when v₁ − v − τa reaches zero.
-    """
-    accel, lead_braking = command + model.barrier.accel_error, model.barrier.lead_braking
-    if accel >= 0.0:
-        return False
-    surplus = state.speed + model.barrier.tau * accel
-    turn = surplus / -accel
-    if -accel > lead_braking and turn * lead_braking < state.lead_speed:
-        turn = (surplus - state.lead_speed) / (-accel - lead_braking)
-    return (
-        0.0 < turn < duration and worst_barrier(_after(state, command, turn, model), model) < floor
-    )
-
-
-def is_safe(command: float, state: PredictedState, model: FilterModel) -> bool:
-    """Whether one more period of this command, then full braking, is safe and gentle enough."""
-    h = worst_barrier(state, model)
-    floor = min(h, 0.0)
-    highest = max(command, state.held)
-    settling, settled = settling_time(highest, model), state
-    if settling > 0.0:
-        settled = _after(state, highest, settling, model)
-        if worst_barrier(settled, model) < floor or _dips_below(
-            floor, state, highest, settling, model
-        ):
-            return False
-    h_next = worst_barrier(_after(settled, command, model.period, model), model)
-    if h_next < floor or _dips_below(floor, settled, command, model.period, model):
-        return False
-    if h < 0.0:
-        # Far outside the safe set, a steady h does not rule out a crash; ending the approach does.
-        closing, room = settled.speed - settled.lead_speed, settled.gap - 0.5 * model.barrier.margin
-        if closing > 0.0 and closing * closing > 2.0 * max(-command, 0.0) * room:
-            return False
-        if command <= -model.comfort_braking:
-            return True  # a recovery need be no harsher than the controller could be
-    return _is_gentle(command, state, h, model)
-
-
-def _is_gentle(command: float, state: PredictedState, worst: float, model: FilterModel) -> bool:
-    """Whether h shrinks slowly enough, or recovers, behind a lead that holds its speed."""
+def _is_gentle(command: float, state: PredictedState, model: FilterModel) -> bool:
+    """Whether h shrinks slowly enough behind a lead that holds its speed."""
     barrier, period, braking = model.barrier, model.period, sure_braking(model)
     gap, lead_speed = state.gap + state.steady_gap, state.lead_speed + state.steady_speed
-    h = barrier_value(gap, state.speed, lead_speed, braking, barrier)
     distance, speed = travel(state.speed, command + barrier.accel_error, period)
     h_next = barrier_value(
         gap + lead_speed * period - distance, speed, lead_speed, braking, barrier
     )
-    share = min(barrier.gamma * period, 1.0)
-    return h_next - h >= (min(-share * worst, RECOVERY * period) if worst < 0.0 else -share * h)
+    share = barrier.gamma * period
+    kept = 1.0 - share if share < 1.0 else 0.0
+    if h_next >= kept * gap >= 0.0:  # h is less than the gap
+        return True
+    h = barrier_value(gap, state.speed, lead_speed, braking, barrier)
+    return h_next >= (kept * h if h > 0.0 else h)
+
+
+def filtered(desired: float, state: PredictedState, h: float, model: FilterModel) -> float:
+    """The desired command if it is safe, else the largest that is, else full braking.
+
+    One is safe if a period of it, then full braking, keeps h from falling below zero or below its
+    value at the state, and is gentle enough.
+    """
+    safe, unsafe = -model.vehicle.max_braking, model.vehicle.max_accel
+    command = trial = desired if desired < unsafe else unsafe
+    # Rounding must not make a steady h look like a falling one.
+    floor = h - 1e-12 if h < 0.0 else 0.0
+    for attempt in range(BISECTIONS + 1):
+        passes = keeps_above(floor, trial, state, model) and _is_gentle(trial, state, model)
+        if attempt == 0:
+            if passes or command <= safe:
+                return command if command > safe else safe
+        elif passes:
+            safe = trial
+        else:
+            unsafe = trial
+        trial = 0.5 * (safe + unsafe)
+    return min(command, safe)
 
 
 def sampled_limit(state: PredictedState, model: FilterModel) -> float:
     """a_cbf: the largest safe command, or full braking where there is none."""
-    safe, unsafe = -model.vehicle.max_braking, model.vehicle.max_accel
-    if is_safe(unsafe, state, model):
-        return unsafe
-    for _ in range(BISECTIONS):
-        middle = 0.5 * (safe + unsafe)
-        if is_safe(middle, state, model):
-            safe = middle
-        else:
-            unsafe = middle
-    return safe
-
-
-def filtered(desired: float, state: PredictedState, model: FilterModel) -> float:
-    """min(desired, a_cbf), without solving for a_cbf where the desired command is safe."""
-    command = min(desired, model.vehicle.max_accel)
-    if command <= -model.vehicle.max_braking or is_safe(command, state, model):
-        return command
-    return min(command, sampled_limit(state, model))
+    return filtered(model.vehicle.max_accel, state, worst_barrier(state, model), model)
 
 
 def even_braking(state: PredictedState, model: FilterModel) -> float:

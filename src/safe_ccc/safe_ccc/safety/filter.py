@@ -3,6 +3,7 @@
 from math import inf, nan
 from typing import NamedTuple
 
+from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety import prediction
 from safe_ccc.safety.barrier import barrier_value
@@ -12,14 +13,21 @@ from safe_ccc.safety.condition import (
     PredictedState,
     even_braking,
     filter_model,
-    sampled_limit,
     worst_barrier,
 )
 from safe_ccc.safety.reasons import UNCHANGED, Action, Reason, reason_for
+from safe_ccc.safety.recovery import FULL, guarded, is_below_full, keep, kept_barrier
 from safe_ccc.safety.start import start_barrier
-from safe_ccc.safety.step import filter_step, measured_paper_limit, observe_lane
+from safe_ccc.safety.step import UNKNOWN, filter_step, measured_paper_limit, observe_lane
+from safe_ccc.safety.stopping import Stop, is_at_rest
 from safe_ccc.safety.vanishing import VanishedLead
-from safe_ccc.safety.watchdog import InputWatchdog, SensorInputs, defect_of, is_new_clock
+from safe_ccc.safety.watchdog import (
+    InputWatchdog,
+    SensorInputs,
+    StepWatchdog,
+    defect_of,
+    is_new_clock,
+)
 from safe_ccc_common.signals import RadarReading
 
 
@@ -49,25 +57,52 @@ class SafetyFilter:
         self, settings: Settings, now: float, period: float | None = None, driver: bool = False
     ) -> None:
         self._period = period or settings.timing.step
-        self._watches_override = driver and settings.filter.require_override
+        self._driver = driver
         self.configure(settings)
         self._memory = prediction.WorstCasePredictor()
+        keep(self._memory, FULL, settings.barrier)
         self._vanished = VanishedLead(settings, driver)
+        self.stop = Stop(settings)
         prediction.assume(self._memory, now, settings.vehicle.max_accel if driver else 0.0)
         self.desired = self._last_accel = 0.0
+        self._ceiling: float | None = None
+        self._pressed = False
         self._old_stamps, self._old_stamps_until = (inf, inf), -inf
         self._restart(now)
 
     def _restart(self, now: float) -> None:
-        self.inputs = SensorInputs(self._settings.watchdog, now)
-        self.command = InputWatchdog("command", self._settings.watchdog, now)
-        self.override = InputWatchdog("override", self._settings.watchdog, now)
-        self.watchdogs = [self.inputs.radar, self.inputs.odom, self.command]
-        if self._watches_override:
-            self.watchdogs.append(self.override)
+        limits = self._settings.watchdog
+        self.inputs = SensorInputs(limits, now)
+        self.command, self.override, self.ceiling, self.accelerator = (
+            InputWatchdog(name, limits, now)
+            for name in ("command", "override", "ceiling", "accelerator")
+        )
+        self._steps = StepWatchdog(limits, self._period, now)
+        self._choose_watchdogs()
         self.desired = min(self.desired, self._last_accel, 0.0)
-        self.now = self._last_decision = now
+        self.now = now
         self._state: PredictedState | None = None
+
+    def _choose_watchdogs(self) -> None:
+        required = self._settings.filter
+        self.watchdogs = [self.inputs.radar, self.inputs.odom, self.command]
+        if self._driver and required.require_override:
+            self.watchdogs.append(self.override)
+        if self._ceiling is not None or (self._driver and required.require_ceiling):
+            self.watchdogs.append(self.ceiling)
+        if self._pressed:
+            self.watchdogs.append(self.accelerator)
+        self._watched = [self._steps, *self.watchdogs]
+
+    @property
+    def kept(self) -> Barrier:
+        """The barrier that the filter keeps at present, which is less after a cut-in."""
+        return kept_barrier(self._memory, self._model.barrier)
+
+    def allow_period(self, period: float) -> None:
+        """From now on, decisions may be this many s apart."""
+        self._period = period
+        self.configure(self._settings)
 
     def configure(self, settings: Settings) -> None:
         """Takes new live parameters."""
@@ -79,28 +114,65 @@ class SafetyFilter:
 
     def on_odom(self, now: float, stamp: float, speed: float) -> None:
         """Takes our speed in m/s, measured at `stamp`."""
-        self.follow_clock(now)
-        datable = self._is_datable(self.inputs.odom, now, stamp)
-        if datable and self.inputs.take_speed(now, stamp, speed):
+        if now != self.now:
+            self.follow_clock(now)
+        inputs = self.inputs
+        datable = now > self._old_stamps_until or self._is_datable(inputs.odom, stamp)
+        if datable and inputs.take_speed(now, stamp, speed):
             # A wrong sign goes unnoticed at a crawl, so the barrier takes it for forward motion.
-            prediction.measure_speed(self._memory, self.inputs.odom.stamp, abs(speed), self._model)
+            prediction.measure_speed(self._memory, inputs.odom.stamp, abs(speed), self._model)
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
         """Takes a radar reading."""
-        self.follow_clock(now)
-        datable = self._is_datable(self.inputs.radar, now, reading.stamp)
-        if datable and self.inputs.take_radar(now, reading):
+        if now != self.now:
+            self.follow_clock(now)
+        inputs = self.inputs
+        datable = now > self._old_stamps_until or self._is_datable(inputs.radar, reading.stamp)
+        if datable and inputs.take_radar(now, reading):
             if self._model.kind != SAMPLED:
                 self._vanished.forget()
-            measured = self.inputs.measured
-            gap, lead_speed = self._vanished.lane(measured, self.inputs.speed, reading)
-            observe_lane(self._memory, measured, gap, lead_speed, self._settings)
+            gap, lead_speed = self._vanished.lane(inputs.measured, inputs.speed, reading)
+            observe_lane(self._memory, inputs.measured, gap, lead_speed, self._settings)
 
     def on_desired(self, now: float, stamp: float, accel: float) -> None:
         """Takes the controller's request in m/s²."""
-        self.follow_clock(now)
+        if now != self.now:
+            self.follow_clock(now)
         if self.command.admit(now, stamp, defect_of(accel, inf)):
             self.desired = accel
+
+    def on_ceiling(self, now: float, stamp: float, accel: float | None) -> None:
+        """Takes a planner's request in m/s², which is watched from then on. None withdraws it."""
+        before = self._ceiling
+        if accel is None:
+            self._ceiling = None
+        else:
+            self.follow_clock(now)
+            if self.ceiling.admit(now, stamp, defect_of(accel, inf)):
+                self._ceiling = accel
+            elif before is None:
+                self._ceiling = inf
+        if (before is None) != (self._ceiling is None):
+            self._choose_watchdogs()
+
+    def on_accelerator(self, now: float, pressed: bool) -> None:
+        """Takes the accelerator's state, which is watched for as long as it is pressed."""
+        self.follow_clock(now)
+        self.accelerator.admit(now, now)
+        if pressed != self._pressed:
+            self._pressed = pressed
+            self._choose_watchdogs()
+
+    def is_accelerator_pressed(self, now: float) -> bool:
+        """Whether it is, by a signal that has not been lost."""
+        return self._pressed and not self.accelerator.is_lost(now)
+
+    def on_frozen_clock(self, now: float, frozen: bool) -> None:
+        """Tells whether `now` is only a guess, because the caller's clock stands still."""
+        self.follow_clock(now)
+        self._steps.frozen_since = min(self._steps.frozen_since, now) if frozen else inf
+        if frozen:
+            prediction.redate(self._memory, now, 0.0)
 
     def on_override(self, now: float) -> None:
         """Notes that the driver's override signal is alive."""
@@ -111,17 +183,13 @@ class SafetyFilter:
         """The newest request in m/s², or NaN if it cannot be used."""
         return nan if self.command.problem(now) else self.desired
 
-    def last_speed(self) -> tuple[float, float]:
-        """The stamp of the newest valid odometry, and its speed in m/s."""
-        return self.inputs.last_speed()
-
     def input_ages(self, now: float) -> dict[str, float]:
         """The age in s of each input's newest valid message."""
         return {watchdog.name: now - watchdog.stamp for watchdog in self.watchdogs}
 
     def problem(self, now: float) -> str:
         """What is wrong with the inputs; empty if nothing is."""
-        for watchdog in self.watchdogs:
+        for watchdog in self._watched:
             if problem := watchdog.problem(now):
                 return problem
         return ""
@@ -131,25 +199,38 @@ class SafetyFilter:
 
         `request` stands in for the desired command, and `stop_for` is a reason to stop anyway.
         """
-        self.follow_clock(now)
-        wanted = self.desired if request is None else request
-        allowed, reason = wanted, UNCHANGED
+        if now != self.now:
+            self.follow_clock(now)
+        allowed, reason, model = (
+            self.desired if request is None else request,
+            UNCHANGED,
+            self._model,
+        )
+        if self._ceiling is not None and self._ceiling < allowed:
+            allowed, reason = self._ceiling, reason_for(Action.CEILING)
         if problem := self.problem(now):
             stop_for = self._lost_input(now) or stop_for
-            allowed, reason = min(wanted, self._blind_limit()), reason_for(Action.BRIDGING, problem)
-        blind = bool(stop_for and self.inputs.radar.problem(now))
-        if stop_for:
+            allowed, reason = (
+                min(allowed, self._blind_limit()),
+                reason_for(Action.BRIDGING, problem),
+            )
+        if stop_for or self._vanished.missing:
+            blind = bool(stop_for and self.inputs.radar.problem(now))
             allowed = min(allowed, self._stop_command(now, blind))
-            reason = reason_for(Action.STOPPING, stop_for)
-        elif self._vanished.missing:
-            allowed = min(allowed, self._stop_command(now, blind))
-            reason = reason_for(Action.HOLDING)
-        model, lead_accel = self._blind_model if blind else self._model, self._lead_accel()
-        accel, state = filter_step(self._memory, now, allowed, lead_accel, model)
-        if accel < allowed and not reason:
+            reason = reason_for(Action.STOPPING if stop_for else Action.HOLDING, stop_for)
+            model = self._blind_model if blind else model
+        else:
+            self.stop.end()
+        memory = self._memory
+        accel, state = filter_step(
+            memory, now, allowed, self.inputs.reading.lead_acceleration, model
+        )
+        if state is UNKNOWN and model.kind == SAMPLED:
+            accel = max(accel, -model.vehicle.max_braking)
+        if accel < allowed and reason.action in (Action.NONE, Action.CEILING):
             reason = reason_for(self._barrier_action(accel, state))
-        self._state = state if prediction.has_state(self._memory) else None
-        self._last_accel, self._last_decision = accel, now
+        self._state = None if state is UNKNOWN else state
+        self._last_accel, self._steps.stamp = accel, now
         return Decision(accel, reason, bool(stop_for))
 
     def confirm_lane(self) -> None:
@@ -162,27 +243,36 @@ class SafetyFilter:
         self.follow_clock(now)
         self._vanished.forget()
         prediction.assume(self._memory, now, max(accel, self._settings.vehicle.max_accel))
-        self._last_accel, self._last_decision = accel, now
+        keep(self._memory, FULL, self._settings.barrier)
+        self.stop.end()
+        self._last_accel, self._steps.stamp = accel, now
         self._state = self._predict(now)
 
     def is_clear_to_take_over(self) -> bool:
         """Whether the worst state at the last stand_by() is a safe start."""
         if self._state is None:
             return False
-        state = prediction.present(self._memory, self._last_decision, self._model)
+        state = prediction.present(self._memory, self._steps.stamp, self._model)
         return start_barrier(state, self._period, self._model) >= 0
+
+    def take_over_as_it_is(self) -> None:
+        """Follows stand_by() where nothing may be refused: what is no safe start is a cut-in."""
+        if self._state is not None and not self.is_clear_to_take_over():
+            keep(self._memory, 0.0, self._settings.barrier)
 
     def assess(self) -> Assessment:
         """Explains the last decision. Kept apart from it, so that it adds no latency."""
-        if self._state is None:
+        if self._state is None or self.inputs.is_lost(self.now):
             return Assessment()
         memory, model = self._memory, self._model
         braking = model.vehicle.max_braking
         h = barrier_value(memory.gap, self.inputs.speed, memory.lead_speed, braking, model.barrier)
         if model.kind == PAPER:
-            limit = measured_paper_limit(memory, self._lead_accel(), model)
+            limit = measured_paper_limit(memory, self.inputs.reading.lead_acceleration, model)
             return Assessment(h, memory.gap - h, limit)
-        limit = sampled_limit(self._state, model)
+        below_full = is_below_full(memory, model.barrier)
+        kept = model._replace(barrier=self.kept)
+        limit = guarded(inf, self._state, below_full, kept)
         return Assessment(worst_barrier(self._state, model), memory.gap - h, limit)
 
     def follow_clock(self, now: float) -> None:
@@ -200,18 +290,18 @@ class SafetyFilter:
         if is_new_clock(before, now):
             self._restart(now)
 
-    def _is_datable(self, source: InputWatchdog, now: float, stamp: float) -> bool:
+    def _is_datable(self, source: InputWatchdog, stamp: float) -> bool:
         """A reading that was under way when the clock stepped back is older than it seems.
 
         None can follow one that was stamped on the new clock.
         """
         first, last = self._old_stamps
-        return source.stamp > -inf or now > self._old_stamps_until or not first <= stamp <= last
+        return source.stamp > -inf or not first <= stamp <= last
 
     def _blind_limit(self) -> float:
         """The most that may be commanded while an input is bad, in m/s²."""
         if self.inputs.are_heard():
-            return 0.0
+            return -self.stop.hold if is_at_rest(self.inputs.speed) else 0.0
         if self._model.kind == SAMPLED and not prediction.has_state(self._memory):
             return -self._settings.vehicle.max_braking  # nothing else is known to be safe
         return min(self._last_accel, 0.0)
@@ -222,27 +312,30 @@ class SafetyFilter:
             prediction.predict(memory, now, self._model) if prediction.has_state(memory) else None
         )
 
-    def _lead_accel(self) -> float:
-        return self.inputs.reading.lead_acceleration
-
     def _lost_input(self, now: float) -> str:
-        return next((each.problem(now) for each in self.watchdogs if each.is_lost(now)), "")
+        return next((each.problem(now) for each in self._watched if each.is_lost(now)), "")
 
     def _stop_command(self, now: float, blind: bool) -> float:
         settings, state = self._settings, self._predict(now)
-        ramp = settings.comfort.comfort_jerk * (now - self._last_decision)
-        gentle = max(-settings.filter.stop_braking, min(self._last_accel, 0.0) - ramp)
+        elapsed, speed = min(now - self._steps.stamp, self._period), self.inputs.speed
+        gentle = -self.stop.braking(elapsed, speed)
+        if not is_at_rest(speed):
+            gentle = max(
+                gentle, min(self._last_accel, 0.0) - settings.comfort.comfort_jerk * elapsed
+            )
         if state is None:
             return -settings.comfort.comfort_braking
         # With no radar the worst case only gets worse, and braking late means braking harder.
         needed = even_braking(state, self._model) if blind else 0.0
         if needed > settings.filter.stop_braking:
-            return -min(needed, settings.vehicle.max_braking)
+            return min(-min(needed, settings.vehicle.max_braking), gentle)
         return gentle
 
     def _barrier_action(self, accel: float, state: PredictedState) -> Action:
         model = self._model
-        if model.kind == SAMPLED and accel == model.vehicle.max_accel:
+        if model.kind != SAMPLED:
+            return Action.BARRIER
+        if accel == model.vehicle.max_accel:
             return Action.ACCELERATION_LIMIT
-        unsafe = model.kind == SAMPLED and worst_barrier(state, model) < 0
-        return Action.RECOVERING if unsafe else Action.BARRIER
+        outside = is_below_full(self._memory, model.barrier) or worst_barrier(state, model) < 0
+        return Action.RECOVERING if outside else Action.BARRIER

@@ -23,6 +23,10 @@ class WorstCasePredictor:
     travelled: float = 0.0  # at most, from the lead's time to the ego's
     target: float = 0.0  # what the actuator is heading for, at most
     actuator: float = 0.0  # its output when the newest command begins to act, at most
+    tau: float = inf  # these three are the kept level, which is never above the parameters
+    lead_braking: float = inf
+    margin: float = inf
+    same_clock: bool = True  # the clock has not stepped since the lead's time
     oldest: int = 0  # entries of the three rings; the oldest reaches back for ever
     newest: int = 0
     sent: list[float] = field(default_factory=new_ring)
@@ -49,6 +53,7 @@ def redate(memory: WorstCasePredictor, now: float, shift: float) -> None:
     assume(memory, now, highest)
     memory.ego_time += shift
     memory.lead_time += shift
+    memory.same_clock = False
 
 
 def has_state(memory: WorstCasePredictor) -> bool:
@@ -75,6 +80,14 @@ def measure_lead(memory: WorstCasePredictor, time: float, gap: float, speed: flo
     """Takes the gap and the lead's speed at this time."""
     memory.lead_time, memory.gap, memory.lead_speed = time, gap, speed
     memory.travelled = _farthest(memory.ego_speed, memory.ego_time - time)
+    memory.same_clock = True
+
+
+def moved_since_lead(memory: WorstCasePredictor, time: float) -> float:
+    """The most that we can have moved in m, from the lead's time to one near it or the ego's."""
+    rest = time - (memory.ego_time if memory.ego_time > memory.lead_time else memory.lead_time)
+    change = HARDEST_SLOWING * (abs(rest) + abs(time - memory.ego_time))
+    return memory.travelled + memory.ego_speed * rest + change * abs(rest)
 
 
 def record(memory: WorstCasePredictor, now: float, command: float, model: FilterModel) -> None:

@@ -7,7 +7,7 @@ fields and never parses them.
 from enum import Enum
 from functools import cache
 
-INPUTS = ("radar", "odometry", "command", "override")
+INPUTS = ("radar", "odometry", "command", "override", "ceiling", "accelerator", "step", "clock")
 
 
 class Defect(Enum):
@@ -19,6 +19,10 @@ class Defect(Enum):
     IMPLAUSIBLE = "implausible"
     FUTURE = "stamped in the future"
     REVERSED = "in reverse"
+    NO_DATA = "reports no data"
+    UNSTAMPED = "not stamped"
+    LATE = "late"
+    FROZEN = "frozen"
 
 
 class Action(Enum):
@@ -28,6 +32,7 @@ class Action(Enum):
     BARRIER = "barrier"
     RECOVERING = "recovering"
     ACCELERATION_LIMIT = "acceleration limit"
+    CEILING = "ceiling"
     RAMPING = "ramping up"
     HOLDING = "lead vanished"
     BRIDGING = "bridging"
@@ -56,11 +61,17 @@ def problem_of(name: str, defect: Defect) -> Problem:
     return problem
 
 
-def reason_for(action: Action, cause: str = "") -> Reason:
-    """The reason for an action."""
+@cache
+def _reason(action: Action, cause: str, kind: type) -> Reason:
+    """A problem equals its text, so the kind of cause is part of the key."""
     reason = Reason(f"{action.value}: {cause}" if cause else action.value)
     reason.action, reason.cause = action, cause
     return reason
+
+
+def reason_for(action: Action, cause: str = "") -> Reason:
+    """The reason for an action."""
+    return _reason(action, cause, type(cause))
 
 
 UNCHANGED = reason_for(Action.NONE)

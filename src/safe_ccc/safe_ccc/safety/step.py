@@ -4,8 +4,11 @@ from math import inf, isfinite
 
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.barrier import paper_limit
-from safe_ccc.safety.condition import PAPER, SAMPLED, FilterModel, PredictedState, filtered
+from safe_ccc.safety.condition import PAPER, SAMPLED, FilterModel, PredictedState
 from safe_ccc.safety.prediction import WorstCasePredictor, has_state, measure_lead, predict, record
+from safe_ccc.safety.recovery import guarded, is_below_full, is_intruder, keep, kept_barrier, regain
+
+UNKNOWN = PredictedState(inf, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def observe_lane(
@@ -16,7 +19,10 @@ def observe_lane(
     A stopped vehicle may be hidden at the radar's range, also in front of a target beyond it.
     """
     if gap <= settings.reach.radar_range:
-        measure_lead(memory, time, gap, max(lead_speed, 0.0))
+        lead_speed = lead_speed if lead_speed > 0.0 else 0.0
+        if is_intruder(memory, time, gap, lead_speed, settings):
+            keep(memory, 0.0, settings.barrier)
+        measure_lead(memory, time, gap, lead_speed)
     else:
         measure_lead(memory, time, settings.reach.radar_range, 0.0)
 
@@ -25,12 +31,20 @@ def filter_step(
     memory: WorstCasePredictor, now: float, request: float, lead_accel: float, model: FilterModel
 ) -> tuple[float, PredictedState]:
     """Predicts, clips the request in m/s² and remembers it. Returns it and the prediction."""
-    accel, state = request, PredictedState(inf, 0.0, 0.0, 0.0, 0.0, 0.0)
-    if has_state(memory):
-        state = predict(memory, now, model)
-        if model.kind == SAMPLED:
-            accel = filtered(request, state, model)
-        elif model.kind == PAPER:
+    if not has_state(memory):
+        record(memory, now, request, model)
+        return request, UNKNOWN
+    if model.kind == SAMPLED:
+        if is_below_full(memory, model.barrier):
+            regain(memory, now, model)
+        kept = FilterModel(
+            model.vehicle, kept_barrier(memory, model.barrier), model.period, SAMPLED
+        )
+        state = predict(memory, now, kept)
+        accel = guarded(request, state, is_below_full(memory, model.barrier), kept)
+    else:
+        accel, state = request, predict(memory, now, model)
+        if model.kind == PAPER:
             accel = min(request, measured_paper_limit(memory, lead_accel, model))
     record(memory, now, accel, model)
     return accel, state

@@ -28,18 +28,24 @@ class InputWatchdog:
         self._started = now
         self._defect: Defect | None = None
         self._defective_since = inf
+        self._empty = False  # the newest message says that it has no data
 
     def admit(self, now: float, stamp: float, defect: Defect | None = None) -> bool:
         """Notes a message, and tells whether to use it."""
+        self._empty = defect is Defect.NO_DATA
+        if self._empty:
+            return False  # like a dropout, it only lets the last reading grow old
         if not defect and not stamp <= now + self._limits.clock_tolerance:
             defect = Defect.FUTURE
+        elif not defect and stamp == 0.0 and now > self._limits.input_timeout:
+            defect = Defect.UNSTAMPED
         if defect:
             self._defect = defect
             self._defective_since = min(self._defective_since, now)
             return False
         if stamp < self.stamp:
             return False
-        self.stamp, self._defect, self._defective_since = min(stamp, now), None, inf
+        self.stamp, self._defect, self._defective_since = stamp if stamp < now else now, None, inf
         return True
 
     def problem(self, now: float) -> str:
@@ -48,13 +54,37 @@ class InputWatchdog:
             return problem_of(self.name, self._defect)
         if now - self.stamp <= self._limits.input_timeout:
             return ""
-        return problem_of(self.name, Defect.STALE if isfinite(self.stamp) else Defect.MISSING)
+        if isfinite(self.stamp):
+            return problem_of(self.name, Defect.STALE)
+        return problem_of(self.name, Defect.NO_DATA if self._empty else Defect.MISSING)
 
     def is_lost(self, now: float) -> bool:
         """Whether it has been bad for longer than can be bridged."""
         stale_since = self.stamp + self._limits.input_timeout
         bad_since = min(max(stale_since, self._started), self._defective_since)
         return now - bad_since > self._limits.bridge_time + 1e-9
+
+
+class StepWatchdog:
+    """The health of the filter's own pace, which is judged like an input."""
+
+    name = "step"
+
+    def __init__(self, limits: Watchdog, period: float, now: float) -> None:
+        self.stamp = now  # of the last decision
+        self.frozen_since = inf  # while the caller's clock stands still
+        self._patience = max(limits.input_timeout, period) + 1e-9
+        self._bridge = limits.bridge_time
+
+    def problem(self, now: float) -> str:
+        """Empty while decisions follow each other in time."""
+        if now - self.stamp > self._patience:
+            return problem_of("step", Defect.LATE)
+        return problem_of("clock", Defect.FROZEN) if self.frozen_since <= now else ""
+
+    def is_lost(self, now: float) -> bool:
+        """Whether it has been bad for longer than can be bridged."""
+        return now - min(self.stamp + self._patience, self.frozen_since) > self._bridge + 1e-9
 
 
 class SensorInputs:
@@ -80,7 +110,7 @@ class SensorInputs:
     def take_radar(self, now: float, reading: RadarReading) -> bool:
         """Notes a reading, and tells whether to use it."""
         if reading.status == NO_DATA:
-            return False
+            return self.radar.admit(now, reading.stamp, Defect.NO_DATA)
         defect = defect_of(reading.latency, inf)
         if reading.latency < -self._tolerance:
             defect = Defect.FUTURE

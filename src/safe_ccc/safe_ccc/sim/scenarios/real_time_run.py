@@ -79,7 +79,7 @@ def closest_takeover(speed: float, lead_speed: float, settings: Settings) -> flo
         gap = (refused + accepted) / 2
         guard.on_radar(EPOCH, RadarReading(EPOCH, 0.0, TARGET, 1, gap + gap_error, lead_speed))
         refused, accepted = (gap, accepted) if guard.engage(EPOCH) else (refused, gap)
-        guard.commanding = False
+        guard.engaged = False
     return accepted
 
 
