@@ -14,7 +14,8 @@ from safe_ccc.report.run import run_page
 from safe_ccc.report.scenarios import scenarios_page
 from safe_ccc.report.study import study_page
 from safe_ccc.sim import loop
-from safe_ccc.sim.comparison import RECORDED, compare, recorded_drive
+from safe_ccc.sim.baseline import Summary, run_acc
+from safe_ccc.sim.comparison import RECORDED, compare, headline, recorded_drive
 from safe_ccc.sim.options import Options, Source
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.catalog import catalog, select
@@ -60,10 +61,10 @@ class Run(Reportable):
     result: Result
     file: Path | None
 
-    @property
+    @cached_property
     def summary(self) -> dict[str, Any]:
-        """The figures of `run --json`. Each key names its unit."""
-        return self.result.summary
+        """The figures of `run --json`. ACC is simulated only once its two figures are read."""
+        return Summary(self.result.summary).awaiting(lambda: headline(self.result, self.acc))
 
     @property
     def trace(self) -> dict[str, Array]:
@@ -87,7 +88,7 @@ class Run(Reportable):
     @cached_property
     def acc(self) -> Result:
         """The same run with plain ACC, which is simulated on first use."""
-        return loop.run(self.result.setup.as_acc())
+        return run_acc(self.result.setup)
 
     @cached_property
     def recorded(self) -> Result | None:

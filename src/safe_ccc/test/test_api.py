@@ -1,18 +1,25 @@
+import copy
+import json
+import pickle
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from html import unescape
+from pprint import pformat
 
 import pytest
+import yaml
 
 import safe_ccc
+from safe_ccc.sim.comparison import HEADLINE
 
 
 def test_importing_the_package_loads_nothing_heavy():
     code = """if True:
         import sys, safe_ccc
         assert "numpy" not in sys.modules
-        safe_ccc.run(stop=5).summary
+        dict(safe_ccc.run(stop=5).summary)
         assert not {"matplotlib", "numba"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", code], check=True)
 
@@ -31,6 +38,47 @@ def test_run_does_what_the_command_does(cli):
     run = safe_ccc.run(safe_ccc.load(bag), profile="truck", ahead=2, stop=30, set={"tau": 1.2})
     assert run.summary | {"wall_s": 0} == cli.json(*words) | {"wall_s": 0}
     assert f"{run}\n" == cli(*words).stdout
+
+
+@pytest.fixture(scope="module")
+def finished():
+    return safe_ccc.run(stop=40, beta="0,0.2,0.6")
+
+
+def test_acc_is_simulated_only_for_those_who_read_its_figures(finished):
+    run = replace(finished)
+    summary = run.summary
+    summary["mine"] = summary.pop("steps") + summary.get("retunes") + ("beta" in summary)
+    assert "acc" not in vars(run) and run.summary["mine"] == 401
+    used, acc = summary["energy_kj_per_kg"], summary["acc_energy_kj_per_kg"]
+    assert summary["saving_pct"] == run.saving_pct["acc"] == pytest.approx(100 - 100 * used / acc)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        *(dict, list, len, repr, str, json.dumps, yaml.dump, yaml.safe_dump, pformat),
+        *(copy.copy, copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))),
+        lambda each: json.dumps([each], indent=1, sort_keys=True),
+        lambda each: {**each},
+        lambda each: each | {},
+        lambda each: {} | each,
+        lambda each: each.copy(),
+        lambda each: list(each.values()),
+        lambda each: "saving_pct" in each,
+        lambda each: each.get("saving_pct"),
+        "{saving_pct}".format_map,
+    ],
+)
+def test_the_summary_works_wherever_a_dict_does(finished, use):
+    def unread():
+        run = replace(finished)
+        vars(run)["acc"] = finished.acc
+        return run.summary
+
+    plain = {key: finished.summary[key] for key in [*finished.result.summary, *HEADLINE]}
+    assert use(unread()) == use(plain)
+    assert plain == unread() == unread() and isinstance(unread(), dict)
 
 
 @pytest.mark.parametrize("method", ["spectral", "grid"])

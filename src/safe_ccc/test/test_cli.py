@@ -1,13 +1,19 @@
 """The command line's contracts: options, JSON, trace, exit status and errors."""
 
+import csv
 import json
 import os
 import pty
+import signal
 import subprocess
+import warnings
 
 import numpy as np
 import pytest
 
+import safe_ccc
+from safe_ccc.cli import main
+from safe_ccc.control.status import SOURCES
 from safe_ccc.parameters.files import format_parameters, read_parameters
 from safe_ccc.sim.options import Options
 from safe_ccc_common.errors import InputError
@@ -16,35 +22,50 @@ KEYS = [
     *("steps", "duration_s", "energy_kj_per_kg", "brake_energy_kj_per_kg", "mean_gap_m"),
     *("max_gap_m", "min_gap_m", "min_h_m", "unsafe_time_pct", "h_margin_m_s"),
     *("paper_unsafe_time_pct", "paper_h_margin_m", "collision", "rms_jerk_m_s3"),
-    *("filter_active_pct", "retunes", "beta", "wall_s"),
+    *("filter_active_pct", "retunes", "beta", "wall_s", "acc_energy_kj_per_kg", "saving_pct"),
 ]
 COLUMNS = ("time", "gap", "speed", "lead_speed", "h", "accel_desired", "accel_safe", "accel")
 CONFIG = "/**:\n  ros__parameters:\n    tau: 1.2  # über\n    gamma: 2\n    beta: [0, 0.5]\n"
 
 
 def test_json_and_trace_agree(cli, tmp_path):
-    figures = cli.json("run", "--to", 60, "--trace", tmp_path / "trace.csv")
+    figures = cli.json("run", "--to", 30, "--trace", tmp_path / "trace.csv")
     trace = np.genfromtxt(tmp_path / "trace.csv", delimiter=",", names=True)
     assert list(figures) == KEYS
     assert trace.dtype.names[:8] == COLUMNS
+    assert trace.dtype.names[8:] == ("filter_active", "energy_kj_per_kg", "source", "alert")
+    with open(tmp_path / "trace.csv", newline="") as file:
+        assert {row["source"] for row in csv.DictReader(file)} <= set(SOURCES)
     assert (len(trace), trace["h"].min()) == (figures["steps"], figures["min_h_m"])
     np.testing.assert_allclose(np.diff(trace["speed"]), 0.1 * trace["accel"][:-1], atol=1e-12)
 
 
 def test_the_summary_states_the_saving_over_acc(cli):
     ours, acc = (
-        cli.json("run", "--to", 90, "--beta", b)["energy_kj_per_kg"] for b in ("0,0.2,0.6", "0.6")
+        safe_ccc.run(stop=40, beta=beta).summary["energy_kj_per_kg"]
+        for beta in ("0,0.2,0.6", "0.6")
     )
-    text = cli("run", "--to", 90, "--beta", "0,0.2,0.6").stdout
-    assert f"{100 * (1 - ours / acc):.1f} % less than ACC" in text
+    text = cli("run", "--to", 40, "--beta", "0,0.2,0.6").stdout
+    assert f"{100 * (1 - ours / acc):.1f} % less than ACC ({acc:.4f})" in text
     assert "(synthetic)" in text
+
+
+def test_json_has_no_saving_for_a_few_seconds_and_says_why(cli):
+    done = cli("run", "--to", 4, "--no-retune", "--json")
+    figures = json.loads(done.stdout)
+    assert figures["saving_pct"] is figures["acc_energy_kj_per_kg"] is None
+    assert "4 s are too short" in done.stderr
 
 
 def test_sim_draws_a_progress_bar_on_a_terminal(cli):
     pytest.importorskip("rclpy")
     ours, theirs = pty.openpty()
     subprocess.run(
-        [*cli.command, "sim", "--to", "5"], stderr=theirs, stdout=theirs, check=True, timeout=120
+        [*cli.command, "sim", "--to", "5", "--no-retune"],
+        stderr=theirs,
+        stdout=theirs,
+        check=True,
+        timeout=120,
     )
     shown = os.read(ours, 100_000).decode()
     assert "█" in shown
@@ -81,8 +102,13 @@ def test_a_collision_gives_status_1_and_still_its_results(cli, tmp_path):
         (["scenarios", "--campaign", "0"], "1 to"),
     ],
 )
-def test_bad_input_gets_one_line(cli, words, cause):
-    assert cause in cli.error(*words)
+def test_bad_input_gets_one_line(words, cause, capfd, monkeypatch):
+    """In this process, which is quicker. The next test shows the same for a real one."""
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    status, (printed, complaint) = main(words), capfd.readouterr()
+    assert (status, printed, len(complaint.splitlines())) == (2, "", 1)
+    assert cause in complaint
 
 
 def test_an_output_never_replaces_the_recording(cli, tmp_path):

@@ -23,7 +23,11 @@ from v2v_sim.bags.storage import open_reader
 
 def assert_same(graph, offline):
     for name, column in offline.trace.items():
-        np.testing.assert_allclose(graph.trace[name], column, rtol=0, atol=1e-9, err_msg=name)
+        if name in ("source", "alert"):
+            np.testing.assert_array_equal(graph.trace[name], column, name)
+        else:
+            np.testing.assert_allclose(graph.trace[name], column, rtol=0, atol=1e-9, err_msg=name)
+    assert graph.outcome.followed == offline.outcome.followed
     assert graph.outcome.retunes == offline.outcome.retunes
     assert graph.outcome.stops == offline.outcome.stops
     assert graph.outcome.beta == offline.outcome.beta

@@ -12,10 +12,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from safe_ccc import __version__
+from safe_ccc import SpeedLimit, __version__
+from safe_ccc.control.status import SOURCES
+from safe_ccc.report import panels
 from safe_ccc.report.figures import BLUE, ORANGE, Key, svg
 from safe_ccc.report.run import run_page
-from safe_ccc.report.timeline import Panel, Series, extremes, timeline
+from safe_ccc.report.sources import COLOURS, braking_by_source
+from safe_ccc.report.timeline import Panel, Series, extremes, keys, timeline
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.result import Result
@@ -61,7 +64,7 @@ def written(cli, tmp_path_factory):
     np.savetxt(folder / AWKWARD_NAME, table, delimiter=",", header=header, comments="")
     words = ["run", str(folder / AWKWARD_NAME), "--report", str(folder / "report.html")]
     words += ["--profile", "truck", "--seat", "3", "--from", "7.3", "--to", "100", "--ahead", "4"]
-    words += ["--set", "radar_gap_noise=0.1", "--seed", "5"]
+    words += ["--set", "radar_gap_noise=0.1", "--seed", "5", "--no-retune"]
     figures = cli.json(*words)
     return folder, [*words, "--json"], figures, Page((folder / "report.html").read_text())
 
@@ -122,6 +125,51 @@ def test_collision_is_the_headline(chain):
     assert page.after("Safety") == "Collision"
     assert "closer than safe" in page.pieces
     assert "Energy against ACC" not in page.pieces
+
+
+def with_steps(result, followed=(), **columns):
+    outcome = replace(result.outcome, steps=result.outcome.steps | columns, followed=list(followed))
+    return Result(result.setup, outcome)
+
+
+def test_braking_counts_for_the_command_that_was_acting(chain):
+    step = np.arange(100)
+    result = with_steps(
+        run(Options(retune=False, delay=0.3).setup(chain(20.0, duration=10.0))),
+        source=np.where(step < 50, SOURCES.index("v2v"), SOURCES.index("stopping")),
+        intervening=step >= 90,
+        work=np.where(step < 10, 7.0, -1.0),
+        alert=np.where(step >= 95, 2, step >= 80),
+    )
+    expected = {"v2v": 0.043, "stopping": 0.040, "the safety filter": 0.007}
+    assert braking_by_source(result) == pytest.approx(expected)
+    assert result.alerts == [(8.0, "take over", 1.5), (9.5, "collision", 0.5)]
+    html = run_page(result, result, [], None)
+    drawn = "".join(re.findall(r"<svg.*?</svg>", html))
+    assert all(COLOURS[name] in drawn for name in expected)
+    assert all(key.colour in drawn for key in panels.ALERT_KEYS.values())
+    assert Page(html).after("8.0") == "take over"
+
+
+def test_the_vehicles_shown_are_those_followed_among_those_heard(chain):
+    options = Options(retune=False, set={"v2v_unconnected": "2"})
+    result = run(options.setup(chain(25.0, 24.0, 23.0, 22.0, 21.0, duration=4.0)))
+    panel = panels.traffic_panel(with_steps(result, [(0, (1, 2)), (10, (1, 2, 4))]))
+    assert {each.key.label: np.nansum(each.values[:40]) for each in panel.series} == {
+        "vehicle 5, the lead": 21 * 40,
+        "vehicle 3, 3 ahead": 23 * 40,
+        "vehicle 1, 5 ahead (75 % of the time)": 25 * 30,
+    }
+
+
+def test_limits_are_known_in_sight_and_drawn_where_they_hold(chain):
+    limits = SpeedLimit(900, 0), SpeedLimit(-5, 30), SpeedLimit(101, 25), SpeedLimit(161, np.inf)
+    setup = replace(Options(retune=False).setup(chain(20.0, duration=10.0)), limits=limits)
+    assert setup.limits_from(0) == [(-5, 30), (101, 25), (161, np.inf)]
+    assert setup.limits_from(401) == [(-240, np.inf), (499, 0)]
+    result = with_steps(run(setup), speed=np.full(100, 20.0), accel=np.zeros(100))
+    assert panels.limit_in_force(result).tolist() == [30] * 51 + [25] * 30 + [np.inf] * 19
+    assert "speed limit" in [key.label for key in keys(panels.speed_panel(result))]
 
 
 def test_road_without_a_lead(chain):

@@ -50,16 +50,20 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(args: argparse.Namespace) -> int:
+    from safe_ccc.sim.baseline import acc_meanwhile
     from safe_ccc.sim.loop import run
 
     _check_outputs(args)
     setup = shared.options_from(args).setup(args.recording)
     _announce(setup)
-    return _present(run(setup), args)
+    with acc_meanwhile(setup) as acc:
+        results = run(setup), acc()
+    return _present(*results, args)
 
 
 def _sim(args: argparse.Namespace) -> int:
     from safe_ccc.graph.supervisor import GraphError, Supervisor, require_ros
+    from safe_ccc.sim.baseline import run_acc
     from safe_ccc.sim.graph import SimOptions, prepare_simulation, supervise
     from safe_ccc.tuning.compiling import has_numba
     from v2v_sim.bags import check_bag_target
@@ -90,7 +94,7 @@ def _sim(args: argparse.Namespace) -> int:
                 shared.progress_bar(title, simulation.setup.steps) as draw,
             ):
                 result, deaths = supervise(simulation, supervisor, draw, args.keep_going)
-        status = _present(result, args)
+        status = _present(result, run_acc(result.setup), args)
     except GraphError as error:
         deaths = [str(error)]
     for death in deaths:
@@ -108,14 +112,12 @@ def _announce(setup: "Setup") -> None:
     shared.print_notes([*setup.traffic.notes, *configuration_warnings(setup.settings)])
 
 
-def _present(result: "Result", args: argparse.Namespace) -> int:
-    from safe_ccc.sim.loop import run
+def _present(result: "Result", acc: "Result", args: argparse.Namespace) -> int:
+    from safe_ccc.sim.comparison import ACC, headline, remarks
     from safe_ccc.sim.summary import describe
 
     if args.trace:
         atomic_write(args.trace, result.trace_csv())
-    if args.report or not args.json:
-        acc = run(result.setup.as_acc())
     if args.report:
         from safe_ccc.parameters.profiles import shipped_bags
         from safe_ccc.report.run import run_page
@@ -123,8 +125,8 @@ def _present(result: "Result", args: argparse.Namespace) -> int:
         source = args.recording or shipped_bags()[0]
         atomic_write(args.report, run_page(result, acc, args.words, source))
     if args.json:
-        shared.print_notes(result.notes)
-        shared.print_json(result.summary)
+        shared.print_notes(result.notes or remarks(result, {ACC: acc}))
+        shared.print_json(result.summary | headline(result, acc))
     else:
         print(describe(result, acc))
     return shared.FAILED if result.summary["collision"] else 0

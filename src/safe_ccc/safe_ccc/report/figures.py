@@ -58,13 +58,14 @@ def legend(keys: Iterable[Key]) -> Html:
     return join(tag("span", swatch(key), key.label, css="key") for key in keys)
 
 
-def figure(title: str, keys: Iterable[Key], paint: Painter, height: float) -> Html:
+def figure(title: str, keys: Iterable[Key], paint: Painter, height: float, *below: str) -> Html:
     """Drawn twice, since a page's figure shrunk to a phone's width cannot be read."""
     return tag(
         "figure",
         tag("figcaption", tag("b", title), legend(keys)),
         tag("div", svg(title, paint, WIDE, height), css="wide"),
         tag("div", svg(title, paint, NARROW, height), css="narrow"),
+        *below,
     )
 
 

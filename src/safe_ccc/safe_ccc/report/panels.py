@@ -1,31 +1,58 @@
 """The plots of one run, for every page that shows one."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from safe_ccc.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, Key
 from safe_ccc.report.timeline import Panel, Series
 from safe_ccc.sim.result import Result
+from safe_ccc_common.arrays import Array
 
 EGO, ACC, RECORDED = Key("ego", BLUE), Key("ACC", GREY), Key("recorded", GREEN)
-DISTANT = ("#1b8a8f", "#6cbf84", "#c9b458", "#c98fb8", "#a9b4e8")
+DISTANT = ("#1b8a8f", "#6cbf84", "#c9b458", "#c98fb8", "#a9b4e8", "#b5835a", "#8a94a3")
+ALERT_KEYS = {
+    "take over": Key("take over", "#f2b705", "bar"),
+    "collision": Key("collision alert", "#8c1010", "bar"),
+}
+NEARLY_ALWAYS = 0.99
+AT_THE_LINE = 5.0  # m before a stop line, from which it is drawn as the limit
 
 
 def traffic_panel(result: Result) -> Panel:
-    """The vehicles that the controller listens to."""
-    traffic = result.setup.traffic
-    used = traffic.ids[: len(result.setup.settings.gains.beta)]
-    names = [f"vehicle {used[0]}, the lead", *(f"vehicle {vehicle}" for vehicle in used[1:])]
-    if traffic.occupants is not None:
-        names = ["the lead", *(f"{count} beyond it" for count in range(1, len(used)))]
-    lines = [Series(Key(names[0], INK), traffic.speed[:, 0])]
-    for column, name in enumerate(names[1:], 1):
-        key = Key(name, DISTANT[(column - 1) % len(DISTANT)])
-        lines.append(Series(key, traffic.speed[:, column], 1.0))
+    """The lead, and each vehicle beyond it for as long as the controller follows it."""
+    traffic, followed = result.setup.traffic, followed_vehicles(result)
+    named = traffic.occupants is None  # else the vehicle in a place changes
+    lead = f"vehicle {traffic.ids[0]}, the lead" if named else "the lead"
+    lines = [Series(Key(lead, INK), traffic.speed[:, 0])]
+    shares = followed.mean(axis=0)
+    most = [column for column in np.argsort(-shares[1:], kind="stable") + 1 if shares[column]]
+    for column, colour in zip(sorted(most[: len(DISTANT)]), DISTANT, strict=False):
+        name = f"vehicle {traffic.ids[column]}, " * named + f"{column + 1} ahead"
+        if shares[column] < NEARLY_ALWAYS:
+            name += f" ({max(100 * shares[column], 1):.0f} % of the time)"
+        speed = np.where(followed[:, column], traffic.speed[: len(followed), column], np.nan)
+        lines.append(Series(Key(name, colour), speed, 1.0))
     return Panel("m/s", lines[::-1])
 
 
+def followed_vehicles(result: Result) -> np.ndarray:
+    """Whether each step follows the vehicle in each column of the traffic.
+
+    The controller counts its places among the vehicles that it hears.
+    """
+    steps, radio = result.summary["steps"], result.setup.settings.radio
+    speed = result.setup.traffic.speed[:steps]
+    heard = ~np.isnan(speed) & ~np.isin(np.arange(speed.shape[1]) + 1, radio.v2v_unconnected)
+    heard[:, 0] = True  # by radar
+    place, followed = heard.cumsum(axis=1), np.zeros_like(heard)
+    for (begin, places), (end, _) in pairwise([*result.outcome.followed, (steps, ())]):
+        followed[begin:end] = np.isin(place[begin:end], places)
+    return followed & heard
+
+
 def gap_panel(result: Result, acc: Result | None = None, recorded: Result | None = None) -> Panel:
-    """The gap and the safe distance in m, beside the gaps of the others that are given."""
+    """The gap and the safe distance in m, beside the others' gaps, with the alerts marked."""
     gap, h = result.trace["gap"], result.trace["h"]
     safe_distance = np.where(np.isfinite(gap), gap, np.nan) - h
     series = [
@@ -33,6 +60,7 @@ def gap_panel(result: Result, acc: Result | None = None, recorded: Result | None
         Series(Key("safe distance", RED, "dashed"), safe_distance, 1.0),
         *_of_others(acc, recorded, "gap"),
         Series(EGO, gap, 1.5),
+        *(Series(key, result.trace["alert"] == alert) for alert, key in ALERT_KEYS.items()),
     ]
     return Panel("gap, m", series)
 
@@ -42,11 +70,21 @@ def speed_panel(result: Result, acc: Result | None = None, recorded: Result | No
     trace = result.trace
     lead = np.where(np.isfinite(trace["gap"]), trace["lead_speed"], np.nan)
     series = [
+        Series(Key("speed limit", PURPLE, "dashed"), limit_in_force(result), 1.2),
         Series(Key("lead", INK, "dotted"), lead, 1.0),
         *_of_others(acc, recorded, "speed"),
         Series(EGO, trace["speed"], 1.5),
     ]
     return Panel("speed, m/s", series)
+
+
+def limit_in_force(result: Result) -> Array:
+    """The speed limit in m/s where the ego is at each step; infinite where there is none."""
+    position = result.position[:-1]
+    limit = np.full(len(position), np.inf)
+    for place, speed in sorted(result.setup.limits):
+        limit[position >= place - (0.0 if speed else AT_THE_LINE)] = speed
+    return limit
 
 
 def acceleration_panel(result: Result) -> Panel:

@@ -1,15 +1,16 @@
 """The report of `run` and `sim`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from safe_ccc.control.configuration_check import configuration_warnings
 from safe_ccc.report import panels
-from safe_ccc.report.figures import figure
+from safe_ccc.report.figures import figure, legend
 from safe_ccc.report.page import Card, Html, cards, notes, number, page, section, table, tag
 from safe_ccc.report.provenance import as_argument, provenance
-from safe_ccc.report.timeline import keys, timeline
-from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive
+from safe_ccc.report.sources import source_band, sources_section
+from safe_ccc.report.timeline import BAND_HEIGHT, Band, Panel, keys, timeline
+from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive, remarks
 from safe_ccc.sim.result import Result
 
 PLOT_HEIGHT = 1.7  # inches
@@ -32,7 +33,8 @@ COMPARED = {
 def run_page(result: Result, acc: Result, command: Sequence[str], source: str | Path | None) -> str:
     """`acc` drove the same traffic. `source` is the recording's file, if it has one."""
     traffic, settings = result.setup.traffic, result.setup.settings
-    ahead, recorded = len(settings.gains.beta), recorded_drive(result.setup)
+    recorded = recorded_drive(result.setup)
+    ahead = max([1, *(len(places) for _, places in result.outcome.followed)])
     others = {ACC: acc} | ({RECORDED: recorded} if recorded else {})
     place = traffic.place if traffic.place.startswith("in ") else f"in {traffic.place}"
     subtitle = (
@@ -40,31 +42,38 @@ def run_page(result: Result, acc: Result, command: Sequence[str], source: str | 
         f"{ahead} vehicle{'s' * (ahead > 1)} ahead, with a delay of {settings.vehicle.delay:g} s "
         + ("and no filter." if settings.filter.filter == "none" else "behind the safety filter.")
     )
-    shown = {
-        "Speeds of the traffic ahead": panels.traffic_panel(result),
-        "Gap and safe distance": panels.gap_panel(result, acc, recorded),
-        "Speed": panels.speed_panel(result, acc, recorded),
-        "Desired and safe acceleration": panels.acceleration_panel(result),
-        "Energy used so far": panels.energy_panel(result, acc, recorded),
-    }
     plots = (
-        figure(title, keys(panel), timeline(result.trace["time"], panel), PLOT_HEIGHT)
-        for title, panel in shown.items()
-        if keys(panel)
+        _plot(result, "Speeds of the traffic ahead", panels.traffic_panel(result)),
+        _plot(result, "Gap and safe distance", panels.gap_panel(result, acc, recorded)),
+        _plot(result, "Speed", panels.speed_panel(result, acc, recorded), source_band(result)),
+        _plot(result, "Desired and safe acceleration", panels.acceleration_panel(result)),
+        _plot(result, "Energy used so far", panels.energy_panel(result, acc, recorded)),
     )
     energies = [_energy(result, other, name) for name, other in others.items()]
     return page(
         traffic.name or "Run",
         subtitle,
         cards(*[*energies, _safety(result), *_manner(result, acc)][:MOST_CARDS]),
-        notes([*_remarks(result, others), *traffic.notes, *configuration_warnings(settings)]),
+        notes([*remarks(result, others), *traffic.notes, *configuration_warnings(settings)]),
         *plots,
-        _retunes(result),
+        _alerts(result),
         _stops(result),
+        sources_section(result),
+        _retunes(result),
         _comparison(result, acc, recorded),
         provenance(settings, command, [source] if source else [], _repeat(result, source)),
         synthetic=traffic.synthetic,
     )
+
+
+def _plot(result: Result, title: str, panel: Panel, band: Band | None = None) -> Html:
+    if not keys(panel):
+        return Html()
+    paint = timeline(result.trace["time"], panel, band=band)
+    if band is None:
+        return figure(title, keys(panel), paint, PLOT_HEIGHT)
+    explained = tag("div", tag("span", band.title, css="key"), legend(band.keys), css="legend band")
+    return figure(title, keys(panel), paint, PLOT_HEIGHT + BAND_HEIGHT, explained)
 
 
 def _energy(result: Result, other: Result, name: str) -> Card:
@@ -74,21 +83,10 @@ def _energy(result: Result, other: Result, name: str) -> Card:
     if saving is None and name == ACC:
         return Card("Energy", f"{used} kJ/kg", "not comparable with ACC", "warn")
     if saving is None:
-        return Card(title, "Another trip", "not comparable", "warn")
+        return Card(title, "No figure", "not comparable", "warn")
     value = f"{abs(saving):.1f} % {'less' if saving >= 0 else 'more'}"
     tone = "" if abs(saving) < 0.5 else "good" if saving > 0 else "warn"
     return Card(title, value, f"{used} against {theirs} kJ/kg", tone)
-
-
-def _remarks(result: Result, others: Mapping[str, Result]) -> list[str]:
-    if result.mishap:
-        return [f"The ego {result.mishap}, so its energy is compared with no other."]
-    compared = {name: compare(result, other, name) for name, other in others.items()}
-    return [
-        f"{'Not comparable with' if saving is None else 'Against'} {name}: {remark}."
-        for name, (saving, remark) in compared.items()
-        if remark
-    ]
 
 
 def _safety(result: Result) -> Card:
@@ -135,6 +133,11 @@ def _retunes(result: Result) -> Html:
     )
 
 
+def _alerts(result: Result) -> Html:
+    rows = [(time, alert, number(lasted, 1)) for time, alert, lasted in result.alerts]
+    return section("Alerts", *_events(result, ["Alert", "Lasted, s"], rows)) if rows else Html()
+
+
 def _stops(result: Result) -> Html:
     stops = result.outcome.stops
     return section("Watchdog stops", *_events(result, ["Cause"], stops)) if stops else Html()
@@ -157,8 +160,8 @@ def _comparison(result: Result, acc: Result, recorded: Result | None) -> Html:
     gains, regeneration = acc.setup.settings.gains, result.setup.settings.plant.regeneration
     method = (
         f"ACC is the paper's law on radar alone (α {gains.alpha:g}, κ {gains.kappa:g}, "
-        f"β {_beta(gains.beta)}), in the same vehicle, traffic and filter. Energy is the work of "
-        "traction per unit mass"
+        f"β {_beta(gains.beta)}), in the same vehicle, traffic and filter. It keeps its own gap. "
+        "Energy is the work of traction per unit mass"
         + (f", less {100 * regeneration:g} % of what is braked away." if regeneration else ".")
     )
     runs = {"This run": result, "ACC": acc}

@@ -15,10 +15,12 @@ if TYPE_CHECKING:
 BUCKETS_PER_INCH = 60
 SHADES = 4
 LEFT, RIGHT, BOTTOM, TOP, BETWEEN = 0.46, 0.16, 0.36, 0.06, 0.12  # margins in inches
+BAND_HEIGHT = 0.16  # inches
+STRIP = 0.07  # share of a plot's height, along its top
 
 
 class Series(NamedTuple):
-    """A line, or with the style "shade" or "event", the times at which the values are true."""
+    """A line, or with the style "shade", "bar" or "event", the times with a true value."""
 
     key: Key
     values: np.ndarray  # from the run's first step; it may end early
@@ -33,12 +35,20 @@ class Panel(NamedTuple):
     from_zero: bool = True
 
 
+class Band(NamedTuple):
+    """A strip under the plots, whose colour says which of its keys holds at each step."""
+
+    title: str
+    keys: Sequence[Key]
+    codes: np.ndarray  # indices into the keys
+
+
 def keys(*panels: Panel) -> list[Key]:
     """The legend of what these panels show, with what is drawn on top first."""
     return list(dict.fromkeys(s.key for panel in panels for s in panel.series if _shows(s)))[::-1]
 
 
-def timeline(time: Array, *panels: Panel) -> Painter:
+def timeline(time: Array, *panels: Panel, band: Band | None = None) -> Painter:
     """The panels, one above the other. Fixed margins line up the time axes of a page."""
 
     def paint(drawing: "Figure") -> None:
@@ -50,12 +60,18 @@ def timeline(time: Array, *panels: Panel) -> Painter:
             "top": 1 - TOP / height,
             "hspace": BETWEEN,
         }
-        column = drawing.subplots(len(panels), sharex=True, squeeze=False, gridspec_kw=margins)
-        for axes, panel in zip(column[:, 0], panels, strict=True):
-            _draw(axes, time, panel, round(BUCKETS_PER_INCH * width))
+        buckets = round(BUCKETS_PER_INCH * width)
+        heights = [(height - BOTTOM - TOP) / len(panels)] * len(panels) + [BAND_HEIGHT] * bool(band)
+        grid = {**margins, "height_ratios": heights}
+        column = drawing.subplots(len(heights), sharex=True, squeeze=False, gridspec_kw=grid)[:, 0]
+        for axes, panel in zip(column, panels, strict=False):
+            _draw(axes, time, panel, buckets)
             axes.set_ylabel(panel.unit)
             axes.yaxis.set_label_coords((0.14 - LEFT) / (width - LEFT - RIGHT), 0.5)
             axes.locator_params(axis="y", nbins=4)
+        axes = column[-1]
+        if band:
+            _draw_band(axes, time, band, buckets)
         axes.locator_params(axis="x", nbins=round(width) + 1, steps=[1, 2, 5, 10])
         axes.set_xlabel("time, s", labelpad=1)
 
@@ -78,7 +94,7 @@ def _bucketed(values: Array, buckets: int) -> tuple[Array, np.ndarray]:
 
 
 def _shows(series: Series) -> bool:
-    is_flag = series.key.style in ("shade", "event")
+    is_flag = series.key.style in ("shade", "bar", "event")
     return bool((series.values if is_flag else np.isfinite(series.values)).any())
 
 
@@ -87,6 +103,10 @@ def _draw(axes: "Axes", time: Array, panel: Panel, buckets: int) -> None:
         values = values[: len(time)]
         if key.style == "shade":
             _shade(axes, time, values, key.colour, buckets)
+            continue
+        if key.style == "bar":
+            table, starts = _bucketed(values, buckets)
+            _spans(axes, time, starts, (table > 0).any(axis=1), key.colour, STRIP)
             continue
         if key.style == "event":
             across = axes.get_xaxis_transform()
@@ -113,15 +133,37 @@ def _draw(axes: "Axes", time: Array, panel: Panel, buckets: int) -> None:
 def _shade(axes: "Axes", time: Array, active: Array, colour: str, buckets: int) -> None:
     """A single step always shows, and a bucket is darker the more of its steps are active."""
     table, starts = _bucketed(active, buckets)
-    edges = np.append(time[starts], time[-1])
     levels = np.ceil(SHADES * np.nanmean(table, axis=1))
     for level in range(1, SHADES + 1):
-        bounds = edges[np.flatnonzero(np.diff(levels == level, prepend=False, append=False))]
-        axes.broken_barh(
-            [(begin, end - begin) for begin, end in bounds.reshape(-1, 2)],
-            (0, 1),
-            transform=axes.get_xaxis_transform(),
-            facecolor=colour,
-            alpha=0.15 + 0.2 * level / SHADES,
-            linewidth=0,
-        )
+        _spans(axes, time, starts, levels == level, colour, alpha=0.15 + 0.2 * level / SHADES)
+
+
+def _draw_band(axes: "Axes", time: Array, band: Band, buckets: int) -> None:
+    """A bucket takes the colour of most of its steps."""
+    table, starts = _bucketed(band.codes, buckets)
+    commonest = np.argmax([(table == code).sum(axis=1) for code in range(len(band.keys))], axis=0)
+    for code, key in enumerate(band.keys):
+        _spans(axes, time, starts, commonest == code, key.colour)
+    axes.set_yticks([])
+    axes.grid(False)
+    axes.spines["left"].set_visible(False)
+
+
+def _spans(
+    axes: "Axes",
+    time: Array,
+    starts: np.ndarray,
+    chosen: np.ndarray,
+    colour: str,
+    height: float = 1.0,
+    alpha: float = 1.0,
+) -> None:
+    """Fills the chosen buckets, from the top of the plot down by this share of its height."""
+    edges = np.append(time[starts], time[-1])
+    bounds = edges[np.flatnonzero(np.diff(chosen, prepend=False, append=False))].reshape(-1, 2)
+    if not len(bounds):
+        return
+    # One outline takes a fifth of the bytes that a rectangle for each span would.
+    depth = np.tile([0.0, height, height, 0.0], len(bounds))
+    across = axes.get_xaxis_transform()
+    axes.fill(bounds.repeat(2), 1 - depth, colour, transform=across, alpha=alpha, linewidth=0)

@@ -6,7 +6,7 @@ from time import perf_counter
 
 from safe_ccc.cruise import Cruise
 from safe_ccc.sim.faults import FaultyCruise, corrupt_speed
-from safe_ccc.sim.outcome import RunLog
+from safe_ccc.sim.outcome import PLACES_EVERY, RunLog
 from safe_ccc.sim.plant import Plant
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
@@ -30,7 +30,8 @@ def run(
     """
     settings, step = setup.settings, setup.settings.timing.step
     sensors = sensors or Sensors(setup.world, setup.traffic.seat, setup.start_gap)
-    cruise = FaultyCruise.from_settings(settings)
+    faulty = settings.injection.fault != "none"
+    cruise = (FaultyCruise if faulty else Cruise).from_settings(settings)
     plant = Plant(settings, ORIGIN, setup.traffic.start_speed)
     log = RunLog(step)
     began = perf_counter()
@@ -40,14 +41,19 @@ def run(
         if disturbance:
             sensed = disturbance(round(index * step, 9), cruise, sensed)
         radar, senders, gap, lead_speed = sensed
-        speed = corrupt_speed(plant.speed, settings.injection.fault_at(now - ORIGIN))
+        speed = plant.speed
+        if faulty:
+            speed = corrupt_speed(speed, settings.injection.fault_at(now - ORIGIN))
         limits = setup.limits_from(plant.position) if setup.limits else ()
         command = cruise.step_signals(now, speed, radar, senders, None, limits)
         if on_step:
             on_step(plant.position, sensed, cruise)
-        plant.command(now, command.accel)
+        if index % PLACES_EVERY == 0:
+            log.follow(cruise.status.places)
+        accel, desired, reason, _, _ = command
+        plant.command(now, accel)
         motion = plant.advance(step_time(index + 1, step))
-        log.add(gap, lead_speed, motion, command.desired, command.accel, command.reason)
+        log.add(gap, lead_speed, motion, desired, accel, reason, command.source, command.alert)
         if gap <= 0:
             break
     log.retunes = cruise.retunes

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import inf, isfinite
 from typing import Any
 
 import numpy as np
 
+from safe_ccc.safety.alert import ALERTS
 from safe_ccc.safety.barrier import barrier_value
-from safe_ccc.sim.outcome import Outcome
+from safe_ccc.sim.outcome import SOURCE_NAMES, Outcome
 from safe_ccc.sim.setup import Setup
 from safe_ccc_common.arrays import Array
 
@@ -29,7 +31,9 @@ class Result:
         """One row a step, with the true state at its start. No lead makes gap and h infinite."""
         steps, settings = self.outcome.steps, self.setup.settings
         braking, barrier = settings.vehicle.max_braking, settings.barrier
-        states = zip(steps["gap"], steps["speed"], steps["lead_speed"], strict=True)
+        states = zip(
+            *(steps[name].tolist() for name in ("gap", "speed", "lead_speed")), strict=True
+        )
         h = [
             barrier_value(gap, speed, lead_speed, braking, barrier) if isfinite(gap) else inf
             for gap, speed, lead_speed in states
@@ -43,11 +47,13 @@ class Result:
             **{name: steps[name] for name in ("accel_desired", "accel_safe", "accel")},
             "filter_active": steps["intervening"],
             "energy_kj_per_kg": spent.cumsum() / 1000,
+            "source": np.array(SOURCE_NAMES)[steps["source"].astype(int)],
+            "alert": np.array(ALERTS)[steps["alert"].astype(int)],
         }
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The figures of --json. Those of the gap are None if there never was a lead."""
+        """The run's own figures. Those of the gap are None if there never was a lead."""
         trace, step = self.trace, self.setup.settings.timing.step
         h = trace["h"]
         gap = trace["gap"][np.isfinite(trace["gap"])]
@@ -76,10 +82,15 @@ class Result:
         }
 
     @property
+    def position(self) -> Array:
+        """How far the ego has come in m, at the start of each step and after the last."""
+        steps, step = self.outcome.steps, self.setup.settings.timing.step
+        return np.append(0.0, (steps["speed"] + steps["accel"] * step / 2).cumsum() * step)
+
+    @property
     def distance(self) -> float:
         """How far the ego drove, in m."""
-        steps, step = self.outcome.steps, self.setup.settings.timing.step
-        return float((steps["speed"] + steps["accel"] * step / 2).sum() * step)
+        return float(self.position[-1])
 
     @property
     def end_speed(self) -> float:
@@ -124,8 +135,19 @@ class Result:
             return float(self.trace["time"][unsafe.size])
         return None
 
+    @property
+    def alerts(self) -> list[tuple[float, str, float]]:
+        """Each alert: when it began in s from the run's start, which, and for how many s."""
+        alert, step = self.trace["alert"], self.setup.settings.timing.step
+        edges = [0, *(np.flatnonzero(alert[1:] != alert[:-1]) + 1).tolist(), len(alert)]
+        return [
+            (round(begin * step, 9), str(alert[begin]), round((end - begin) * step, 9))
+            for begin, end in pairwise(edges)
+            if alert[begin]
+        ]
+
     def trace_csv(self) -> str:
         """The trace as CSV text, at full precision."""
-        rows = np.column_stack(list(self.trace.values()))
-        lines = (",".join(map(repr, row.tolist())) for row in rows)
+        rows = np.rec.fromarrays(list(self.trace.values()))
+        lines = (",".join(map(str, row.item())) for row in np.asarray(rows))
         return "\n".join([",".join(self.trace), *lines, ""])

@@ -51,16 +51,19 @@ class Setup:
         return known[max(passed - 1, 0) :]
 
     def with_plain_law(self, *beta: float) -> "Setup":
-        """The same traffic, start and vehicle under the paper's law, with no retuning."""
+        """The same traffic and vehicle under the paper's law, as --beta alone would drive them.
+
+        It keeps that law's own gap, and starts at it unless a gap was recorded.
+        """
         settings = self.settings._replace(
-            gains=plain_gains(beta), retuning=self.settings.retuning._replace(retune=False)
+            gains=plain_gains(beta),
+            policy=self.settings.policy._replace(time_gap=0.0),
+            retuning=self.settings.retuning._replace(retune=False),
         )
-        return replace(
-            self, traffic=replace(self.traffic, start_gap=self.start_gap), settings=settings
-        )
+        return replace(self, settings=settings)
 
     def as_acc(self) -> "Setup":
-        """The same run with plain ACC, which is the baseline for savings."""
+        """The baseline of every saving. It is the same whichever controller this run has."""
         acc = self.with_plain_law(self.settings.policy.acc_beta)
         no_v2v = self.settings.radio._replace(v2v_range=0.0)  # it would only ignore the messages
         return replace(acc, settings=acc.settings._replace(radio=no_v2v))

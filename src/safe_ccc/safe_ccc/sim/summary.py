@@ -3,6 +3,8 @@
 from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive
 from safe_ccc.sim.result import Result
 
+MOST_EVENTS = 5
+
 
 def saving_pct(result: Result, reference: Result) -> float | None:
     """None unless both made the same trip, and the reference needed energy to do so."""
@@ -20,16 +22,27 @@ def describe(result: Result, acc: Result) -> str:
         "Energy": f"{figures['energy_kj_per_kg']:.4f} kJ/kg, {_against(result, acc, ACC)}",
         "Recorded": _against(result, recorded, RECORDED) if recorded else "",
         "Safety": _safety(result),
-        "Gap": "no vehicle ahead"
-        if figures["mean_gap_m"] is None
-        else "mean {mean_gap_m:.1f} m, from {min_gap_m:.1f} to {max_gap_m:.1f} m".format(**figures),
+        "Gap": _gap(result, acc),
         "Comfort": f"RMS jerk {figures['rms_jerk_m_s3']:.2f} m/s³",
         "Gains": _gains(result),
+        "Stops": _events(result, result.outcome.stops),
+        "Alerts": _events(result, [alert[:2] for alert in result.alerts]),
     }
-    if result.outcome.stops:
-        stops = result.outcome.stops[:5]
-        rows["Stops"] = "; ".join(f"{why} at {traffic.start + time:g} s" for time, why in stops)
     return "\n".join(f"{title:<9}{text}" for title, text in rows.items() if text)
+
+
+def _events(result: Result, events: list[tuple[float, str]]) -> str:
+    start, rest = result.setup.traffic.start, len(events) - MOST_EVENTS
+    listed = "; ".join(f"{what} at {start + time:g} s" for time, what in events[:MOST_EVENTS])
+    return f"{listed}; and {rest} more" if rest > 0 else listed
+
+
+def _gap(result: Result, acc: Result) -> str:
+    figures, theirs = result.summary, acc.summary["mean_gap_m"]
+    if figures["mean_gap_m"] is None:
+        return "no vehicle ahead"
+    text = "mean {mean_gap_m:.1f} m, from {min_gap_m:.1f} to {max_gap_m:.1f} m".format(**figures)
+    return text if theirs is None else f"{text}; ACC's mean is {theirs:.1f} m"
 
 
 def _against(result: Result, other: Result, name: str) -> str:

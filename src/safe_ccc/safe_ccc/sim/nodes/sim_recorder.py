@@ -2,21 +2,24 @@
 
 import sys
 from collections import deque
+from functools import partial
 from math import nan
 from pathlib import Path
 from time import monotonic
+from typing import Any
 
 from rosgraph_msgs.msg import Clock
 from safe_ccc_msgs import msg
 from std_msgs.msg import Empty, UInt64
 
+from safe_ccc.control.status import EXTERNAL, SOURCES
 from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import gains_from
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning, is_verdict_due
 from safe_ccc.parameters.wiring import CLOCKED, READY, Scoring
 from safe_ccc.sim.nodes.topic_recorder import TopicRecorder
-from safe_ccc.sim.outcome import RunLog
+from safe_ccc.sim.outcome import PLACES_EVERY, RunLog
 from safe_ccc.sim.plant import PlantStep
 from safe_ccc.tuning.retuner import RetuneEvent
 from safe_ccc_common.nodes.base import LOCKSTEP_LEAD, latched, run_node, seconds
@@ -26,6 +29,7 @@ from safe_ccc_common.signals import ORIGIN
 
 GROUPS = (Timing, Gains, Retuning, Playback, Scoring)
 START_PATIENCE, PATIENCE = 30, 5  # s without a finished step
+LATEST = 2  # steps by which, in real time, a message may miss the step that it is counted for
 STALLED = 3  # the exit status
 
 
@@ -39,12 +43,14 @@ class RecorderNode(SettingsNode):
         self._log = RunLog(self._step)
         self._truths: deque[msg.GroundTruth] = deque()
         self._statuses: deque[msg.FilterStatus] = deque()
+        self._requests: deque[msg.ControllerStatus] = deque()
         self._motions: deque[msg.PlantStep] = deque()
         self._betas = [(0, self.settings.gains.beta)]  # from which step on
         self._last_verdict = -1
         self._began = monotonic()
         self._idle = 0
         self._patience = PATIENCE + (0 if self.lockstep else self._step / self.group(Playback).rate)
+        self._is_outside = self.group(Playback).outside_controller
         self._steps_done = self.publisher(UInt64, "steps_done")
         self._bag = (
             TopicRecorder(self, self._scoring.record_bag) if self._scoring.record_bag else None
@@ -54,7 +60,9 @@ class RecorderNode(SettingsNode):
             (msg.FilterStatus, "filter_status", self._statuses),
             (msg.PlantStep, "plant_step", self._motions),
         ):
-            self.subscribe(kind, topic, lambda m, queue=queue: self._take(queue, m), depth=100)  # type: ignore[misc]
+            self.subscribe(kind, topic, partial(self._take, queue), depth=100)
+        take = partial(self._take, self._requests)
+        self.subscribe(msg.ControllerStatus, "controller_status", take, 100, optional=True)
         self.subscribe(msg.Retune, "retune", self._on_retune, optional=True)
         self.create_subscription(msg.Gains, "gains", self._on_gains, latched())
         self.create_subscription(Empty, "optimizer_busy", self._on_busy, 10)
@@ -79,7 +87,7 @@ class RecorderNode(SettingsNode):
     def _index(self, message: msg.PlantStep) -> int:
         return int((seconds(message.header.stamp) - ORIGIN) / self._step + 1e-6)
 
-    def _take(self, queue: deque[object], message: object) -> None:
+    def _take(self, queue: deque[Any], message: object) -> None:
         queue.append(message)
         self._log_steps()
 
@@ -108,8 +116,9 @@ class RecorderNode(SettingsNode):
             due = is_verdict_due(index, self.settings.retuning, self._step)
             if due and self._last_verdict < index:
                 return "traffic_monitor or param_optimizer"
-            if not self._statuses or self._index(self._statuses[-1]) < index:
-                return "ccc_controller or cbf_filter"
+            for queue in (self._statuses, self._requests):
+                if not queue or self._index(queue[-1]) < index:
+                    return "ccc_controller or cbf_filter"
         return "" if self._motions else "plant_sim"
 
     def _log_steps(self) -> None:
@@ -118,19 +127,26 @@ class RecorderNode(SettingsNode):
             index = self._index(motion)
             while self._index(self._truths[0]) < index:
                 self._truths.popleft()
-            while len(self._statuses) > 1 and self._index(self._statuses[1]) <= index:
-                self._statuses.popleft()
             self._add(self._truths[0], motion, index)
 
+    def _of_step(self, queue: deque[Any], index: int) -> Any:
+        """The queue's message for this step, or None. Older ones are dropped."""
+        while len(queue) > 1 and self._index(queue[1]) <= index:
+            queue.popleft()
+        return queue[0] if queue and abs(self._index(queue[0]) - index) <= LATEST else None
+
     def _add(self, truth: msg.GroundTruth, motion: msg.PlantStep, index: int) -> None:
-        command = nan, nan, ""
-        if self._statuses and abs(self._index(self._statuses[0]) - index) <= 2:
-            status = self._statuses[0]
+        command, source, places = (nan, nan, ""), SOURCES[EXTERNAL] * self._is_outside, ()
+        if status := self._of_step(self._statuses, index):
             command = status.accel_desired, status.accel_safe, status.reason * status.intervening
+        if request := self._of_step(self._requests, index):
+            source, places = request.source, tuple(request.places)
+        if self._log.count % PLACES_EVERY == 0:
+            self._log.follow(places)
         if not self._log.count:
             self._began = monotonic()
         plant = PlantStep(*(getattr(motion, name) for name in PlantStep._fields))
-        self._log.add(truth.gap, truth.lead_speed, plant, *command)
+        self._log.add(truth.gap, truth.lead_speed, plant, *command, source)
         self._idle, count = 0, self._log.count
         if self.lockstep and count % (LOCKSTEP_LEAD // 2) == 0:
             self._steps_done.publish(UInt64(data=count))
