@@ -157,8 +157,8 @@ def test_the_vehicles_shown_are_those_followed_among_those_heard(chain):
     panel = panels.traffic_panel(with_steps(result, [(0, (1, 2)), (10, (1, 2, 4))]))
     assert {each.key.label: np.nansum(each.values[:40]) for each in panel.series} == {
         "vehicle 5, the lead": 21 * 40,
-        "vehicle 3, 3 ahead": 23 * 40,
-        "vehicle 1, 5 ahead (75 % of the time)": 25 * 30,
+        "vehicle 3, 3rd ahead": 23 * 40,
+        "vehicle 1, 5th ahead (75 % of the time)": 25 * 30,
     }
 
 

@@ -28,7 +28,7 @@ def traffic_panel(result: Result) -> Panel:
     shares = followed.mean(axis=0)
     most = [column for column in np.argsort(-shares[1:], kind="stable") + 1 if shares[column]]
     for column, colour in zip(sorted(most[: len(DISTANT)]), DISTANT, strict=False):
-        name = f"vehicle {traffic.ids[column]}, " * named + f"{column + 1} ahead"
+        name = f"vehicle {traffic.ids[column]}, " * named + f"{_ordinal(column + 1)} ahead"
         if shares[column] < NEARLY_ALWAYS:
             name += f" ({max(100 * shares[column], 1):.0f} % of the time)"
         speed = np.where(followed[:, column], traffic.speed[: len(followed), column], np.nan)
@@ -108,6 +108,11 @@ def energy_panel(result: Result, acc: Result, recorded: Result | None = None) ->
         Series(EGO, energy, 1.5),
     ]
     return Panel("kJ/kg", series)
+
+
+def _ordinal(count: int) -> str:
+    last = 0 if 10 < count % 100 < 14 else count % 10
+    return str(count) + {1: "st", 2: "nd", 3: "rd"}.get(last, "th")
 
 
 def _of_others(acc: Result | None, recorded: Result | None, column: str) -> list[Series]:
