@@ -9,7 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import safe_ccc
+from safe_ccc import Cruise, Lead
 from safe_ccc.parameters.options import ParameterOptions
+from safe_ccc.parameters.profiles import share
 from safe_ccc.safety.alert import Alarm, needed_braking
 from safe_ccc.safety.watchdog import SensorInputs
 from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
@@ -78,6 +81,7 @@ def test_noise_within_the_radars_bounds_raises_nothing(profile, error):
     "readings",
     [
         [(30, 40, 30)] * 5 + [(30, 40, 28.1)] + [(30, 40, 30)] * 5,
+        [(25, 45, 25)] * 5 + [(25, 45 - 0.28 * k, 22.2) for k in range(5)],
         [(30, 80, 32)] * 5 + [(30, 30 - 0.1 * k, 29) for k in range(5)],
         [(0.2, 2.1 - 0.02 * k, 0) for k in range(20)],
         [(0, 6, 0), (0, 0.5, 0), (0, 6, 0)],
@@ -85,7 +89,16 @@ def test_noise_within_the_radars_bounds_raises_nothing(profile, error):
         [(20, nan, nan)] * 30,
         [(20, 40, 20)] * 3 + [(20, nan, nan)] * 4 + [(20, 40, 20)],
     ],
-    ids=["wild speed", "slower cut-in", "creeping", "ghost", "reversing", "no radar", "dropout"],
+    ids=[
+        "wild speed",
+        "corrected speed",
+        "slower cut-in",
+        "creeping",
+        "ghost",
+        "reversing",
+        "no radar",
+        "dropout",
+    ],
 )
 def test_what_is_no_danger_raises_nothing(readings):
     assert spells(heard(readings)[0]) == [""]
@@ -105,3 +118,45 @@ def test_a_driver_who_drives_is_told_once_of_a_lost_radar():
     assert (alarm.alert, alarm.cause) == ("take over", "radar not finite")
     assert isnan(alarm.needed_braking)
     assert spells(heard(lost + lost[1:] * 9)[0]) == ["", "take over", ""]
+
+
+REALISTIC = {"config": share() / "config/realistic.yaml"}
+
+
+@pytest.mark.parametrize("options", [{}, REALISTIC, {"profile": "truck"}, {"beta": "0.6"}])
+def test_an_emergency_stop_of_the_lead_gives_one_timely_alert(chain, options):
+    recording = chain(lambda time: np.clip(28 - 8 * (time - 2), 0, 28), duration=16)
+    run = safe_ccc.run(recording, retune=False, **options)
+    ((began, alert, _),) = run.result.alerts
+    assert alert == "take over" and 2 < began <= 2.5
+    assert f"take over at {began:g} s" in repr(run)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        REALISTIC,
+        {"profile": "truck", **REALISTIC},
+        {"profile": "paper"},
+        {"set": {"grade": -0.05, "accel_error": 0.5}},
+    ],
+)
+def test_an_ordinary_stop_and_start_raises_nothing(chain, options):
+    recording = chain(lambda time: np.interp(time, [5, 15, 22, 35], [22, 0, 0, 13]), duration=35)
+    assert safe_ccc.run(recording, retune=False, **options).result.alerts == []
+
+
+@pytest.mark.parametrize(("driver", "desired"), [(False, None), (False, 2.0), (True, None)])
+def test_it_guards_whoever_drives(driver, desired):
+    cruise = Cruise(driver=driver, retune=False)
+    assert cruise.step(0.0, 25.0, None, desired=desired).alert == ""
+    command = cruise.step(0.1, 25.0, Lead(30.0, 0.0), desired=desired)
+    assert (command.alert, command.commanding) == ("collision", not driver)
+
+
+def test_a_lost_input_calls_the_driver_until_it_is_back(chain):
+    fault = {"fault": "command_silent", "fault_start": 1, "fault_duration": 7}
+    run = safe_ccc.run(chain(20.0, duration=12), retune=False, set=fault)
+    ((began, alert, lasted),) = run.result.alerts
+    assert (began, alert) == (run.result.outcome.stops[0][0], "take over")
+    assert began + lasted == pytest.approx(9, abs=0.15)

@@ -54,7 +54,7 @@ def test_json_has_no_saving_for_a_few_seconds_and_says_why(cli):
     done = cli("run", "--to", 4, "--no-retune", "--json")
     figures = json.loads(done.stdout)
     assert figures["saving_pct"] is figures["acc_energy_kj_per_kg"] is None
-    assert "4 s are too short" in done.stderr
+    assert "4 s is too short" in done.stderr
 
 
 def test_sim_draws_a_progress_bar_on_a_terminal(cli):

@@ -80,7 +80,7 @@ def driven(chain, *speeds, duration=60.0, **parameters):
     ("ours", "theirs", "given", "has_figure", "remark"),
     [
         ((20, 20, 20), (20, 22, 18, 20), {}, True, ""),
-        ((20, 20, 20), (20, 22, 18, 20), {"duration": 15.0}, False, "15 s are too short"),
+        ((20, 20, 20), (20, 22, 18, 20), {"duration": 15.0}, False, "15 s is too short"),
         ((20, 20, 19.3), (20, 23, 17, 20), {}, True, "0.7 m/s slower, which is worth 6 %"),
         ((20, 21.5, 17), (20, 22, 18, 20), {}, False, "3.0 m/s slower, which would distort"),
         ((20, 21, 19.3), (20, 20), {}, False, "0.7 m/s slower, which would distort"),

@@ -2,10 +2,12 @@
 
 from math import inf, nan
 
-from safe_ccc.model.motion import lag_share, travel
+from safe_ccc.model.motion import clip, lag_share, travel
+from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.identity import is_another_object
 from safe_ccc.safety.reasons import Defect, problem_of
-from safe_ccc.safety.watchdog import HARDEST_SLOWING, SensorInputs
+from safe_ccc.safety.watchdog import SensorInputs
 from safe_ccc_common.signals import TARGET
 
 ALERTS = ("", "take over", "collision")  # by level, as in Alert.msg
@@ -17,7 +19,7 @@ RELEASE = 0.75  # share of its threshold below which the braking needed no longe
 NOTICE = 5.0  # s after a sensor's last reading, until which a driver who drives is told of its loss
 QUICKEST = 0.15  # s, the least smoothing of the lead's braking
 FALSE_BRAKING = 1.5  # m/s² that one reading may fake when it is off by lead_speed_error
-OTHER_VEHICLE = 2.0  # m beyond the radar's error by which a gap jumps when the target changes
+FORGOTTEN = 1.0  # s without a reading, after which the lead's braking is estimated afresh
 REVERSING = problem_of("odometry", Defect.REVERSED)
 
 
@@ -39,30 +41,25 @@ def needed_braking(room: float, speed: float, lead_speed: float, lead_braking: f
 
 
 class LeadBraking:
-    """How hard the radar's target brakes, in m/s², from its speeds.
+    """How hard the radar's target brakes, in m/s², from its speeds."""
 
-    A target is told from the last by its motion, since a track's ID may change at any time.
-    """
-
-    def __init__(self, settings: Settings) -> None:
-        barrier = settings.barrier
+    def __init__(self, barrier: Barrier) -> None:
         self.braking = 0.0
+        self._barrier = barrier
         self._smoothing = max(QUICKEST, barrier.lead_speed_error / FALSE_BRAKING)
-        self._gap_jump = OTHER_VEHICLE + 2.0 * barrier.gap_error
-        self._speed_jump = 2.0 * barrier.lead_speed_error
-        self._time, self._gap, self._speed, self._smoothed = -inf, inf, 0.0, 0.0
+        self._time, self._gap, self._speed, self._smoothed = -inf, 0.0, 0.0, 0.0
 
     def observe(self, time: float, gap: float, lead_speed: float, speed: float) -> None:
         """Takes the newest reading, which was measured at this time in s. It may be the last."""
         elapsed, slowing, before = time - self._time, self._speed - lead_speed, self._smoothed
         if elapsed == 0.0:
             return
-        if (
-            0.0 < elapsed < HOLD
-            and abs(gap - self._gap - (lead_speed - speed) * elapsed) < self._gap_jump
-            and abs(slowing) < self._speed_jump + HARDEST_SLOWING * elapsed
-        ):
-            self._smoothed += (slowing / elapsed - before) * lag_share(elapsed, self._smoothing)
+        barrier, surprise = self._barrier, gap - self._gap - (self._speed - speed) * elapsed
+        if 0.0 < elapsed < FORGOTTEN and not is_another_object(surprise, slowing, elapsed, barrier):
+            # Any more is the radar correcting itself.
+            most = 2.0 * barrier.lead_speed_error + barrier.lead_braking * elapsed
+            rate = clip(slowing, -most, most) / elapsed
+            self._smoothed += (rate - before) * lag_share(elapsed, self._smoothing)
         else:
             self._smoothed = 0.0
         # It takes two readings, so that a single wild one raises no alert.
@@ -75,7 +72,7 @@ class Alarm:
 
     def __init__(self, settings: Settings) -> None:
         self.level, self.alert, self.cause, self.needed_braking = NONE, "", "", nan
-        self._lead = LeadBraking(settings)
+        self._lead = LeadBraking(settings.barrier)
         self._now = -inf
         self._held_for = 0.0  # s since the level last had a cause
         self._under_way = 0.0  # m/s², about the mean of the commands that have yet to act
@@ -84,7 +81,7 @@ class Alarm:
     def configure(self, settings: Settings) -> None:
         """Takes new live parameters."""
         vehicle = settings.vehicle
-        self._margin = settings.barrier.margin
+        self._margin, self._strongest = settings.barrier.margin, vehicle.max_accel
         self._full = vehicle.max_braking - settings.barrier.accel_error
         self._comfortable = min(settings.comfort.comfort_braking, self._full)
         self._reaction = vehicle.delay + vehicle.actuator_lag
@@ -97,9 +94,9 @@ class Alarm:
         `accel` is the last period's command in m/s², or the measured acceleration if the driver
         had the vehicle. `fault` is the lost input for which the filter is stopping it, if any.
         """
-        elapsed, self._now = min(max(now - self._now, 0.0), HOLD), now
-        accel = max(accel, -self._full)
-        self._under_way += (accel - self._under_way) * lag_share(elapsed, 0.5 * self._reaction)
+        elapsed, self._now = clip(now - self._now, 0.0, HOLD), now
+        change = clip(accel, -self._full, self._strongest) - self._under_way
+        self._under_way += change * lag_share(elapsed, 0.5 * self._reaction)
         if inputs.problem(now):
             level, self.needed_braking = NONE, nan
             fault = fault or _newly_lost(now, inputs)

@@ -73,7 +73,7 @@ def _obstacle(result: Result, other: Result, name: str) -> str:
     if result.summary["steps"] != other.summary["steps"]:
         return f"{name} drove for another time"
     if (duration := result.summary["duration_s"]) < _SHORTEST:
-        return f"{duration:g} s are too short, and a saving takes {_SHORTEST:g} s or more"
+        return f"a run of {duration:g} s is too short, as a saving takes {_SHORTEST:g} s or more"
     ours, theirs = result.distance, other.distance
     if abs(ours - theirs) > max(SAME_DISTANCE * theirs, min(END_GAP, END_GAP_SHARE * theirs), 1.0):
         # On a clear lane the ego drives at its set speed, which need not have been the driver's.
