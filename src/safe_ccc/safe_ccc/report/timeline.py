@@ -106,7 +106,7 @@ def _draw(axes: "Axes", time: Array, panel: Panel, buckets: int) -> None:
             continue
         if key.style == "bar":
             table, starts = _bucketed(values, buckets)
-            _spans(axes, time, starts, (table > 0).any(axis=1), key.colour, STRIP)
+            _spans(axes, time, starts, np.nanmax(table, axis=1) > 0, key.colour, STRIP)
             continue
         if key.style == "event":
             across = axes.get_xaxis_transform()
