@@ -7,6 +7,12 @@ die() {
     exit 2
 }
 
+# For a machine that cannot have ROS, or not yet.
+die_without_ros() {
+    die "$*"$'\n'"Every command but sim and drive also works without ROS, on Python 3.10 or later:" \
+        $'\n'"  python3 -m venv offline && offline/bin/pip install $(printf %q "$root") && offline/bin/safe-ccc run"
+}
+
 fingerprint() { sha256sum | cut -c1-16; }
 is_current() { [ -f "$state/$1.done" ] && [ "$(<"$state/$1.done")" = "$2" ]; }
 
@@ -26,7 +32,7 @@ step() {
     [ ! -t 2 ] || echo >&2
     wait "$job" && return
     tail -n 15 "$state/setup.log" >&2
-    die "failed while $title; the whole log is $state/setup.log"
+    die_without_ros "failed while $title; the whole log is $state/setup.log"
 }
 
 require_compiler() {
@@ -35,12 +41,12 @@ require_compiler() {
         command -v "$tool" >/dev/null || missing+=("$tool")
     done
     [ ${#missing[@]} -eq 0 ] ||
-        die "building the messages needs ${missing[*]}: sudo apt-get install ${missing[*]}"
+        die_without_ros "building the messages needs ${missing[*]}: sudo apt-get install ${missing[*]}"
 }
 
 choose_python() {
-    local candidate candidates="python3 python3.11 python3.12" wanted="3.11 or 3.12"
-    local suits='import sys; sys.exit(sys.version_info[:2] not in [(3, 11), (3, 12)])'
+    local candidate candidates="python3 python3.13 python3.12 python3.11 python3.10" wanted="3.10 to 3.13"
+    local suits='import sys; sys.exit(not (3, 10) <= sys.version_info[:2] <= (3, 13))'
     if [ "$mode" != wheels ]; then
         candidates="python3 /usr/bin/python3" wanted="that can import the sourced rclpy" suits='import rclpy.node'
     fi
@@ -52,26 +58,19 @@ choose_python() {
             return
         fi
     done
-    die "found no Python $wanted: install one with its headers and venv, or name it in PYTHON"
+    die_without_ros "found no Python $wanted${PYTHON:+ at $PYTHON}: install one with its headers and venv, or name it in PYTHON"
 }
 
 install_packages() {
     if [ "$mode" = wheels ] && [ "$(uname -sm)" != "Linux x86_64" ]; then
-        die "there are no ROS wheels for $(uname -sm): install ROS 2 Jazzy and source its setup.bash," \
-            "or use 'pip install .' for the commands that need no ROS"
+        die_without_ros "there are no ROS wheels for $(uname -sm): install ROS 2 Jazzy and source its setup.bash"
     fi
     require_compiler
     choose_python
     rm -rf "$state"/{packages.done,build.done,venv,build,install}
     step "creating a Python environment in $state" "$python" -m venv "$venv"
     if [ "$mode" = wheels ]; then
-        # The lock is complete. Resolving it again could bring in packages of another ROS release.
-        step "installing ROS 2 Jazzy and the tools, about a minute" "$venv/bin/python" -m pip install \
-            --no-deps --no-compile -r "$root/environment/requirements.lock"
-        # pip would use one core, and compile the libraries' own tests too.
-        step "compiling the libraries" "$venv/bin/python" -c \
-            'import compileall, re, sys; compileall.compile_dir(sys.argv[1], rx=re.compile("site-packages/.*/tests/"), quiet=2, workers=0)' \
-            "$venv/lib"
+        step "installing ROS 2 Jazzy and the tools" "$venv/bin/python" "$root/environment/install_wheels.py"
         step "adapting the wheels to this machine" "$venv/bin/python" "$root/environment/adapt_wheels.py"
     else
         step "installing what the sourced ROS 2 lacks" "$python" "$root/environment/extend_ros.py" "$venv"
@@ -104,25 +103,29 @@ build_workspace() {
     rm -f "$state/build.done"
     local options=()
     [ "$mode" != wheels ] || options=(--cmake-args -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
-    step "building the workspace" env -C "$root" python -m colcon --log-base "$state/log" build \
+    # Compiling the search loop takes one core and no ROS, so it runs beside the build.
+    # shellcheck disable=SC2016
+    step "building the workspace and compiling the search loop" env -C "$root" MAKEFLAGS="${MAKEFLAGS:--j$(nproc)}" bash -c '
+        PYTHONPATH=src/safe_ccc:src/safe_ccc_common python -c "from safe_ccc.tuning.search import warm_up; warm_up()" &
+        "$@" || { kill $! 2>/dev/null; exit 1; }
+        wait $!' - python -m colcon --log-base "$state/log" build \
         --base-paths src --build-base "$state/build" --install-base "$state/install" --symlink-install "${options[@]}"
     echo "$1" >"$state/messages.done"
-    activate_workspace
-    step "compiling the search loop" python -c 'from safe_ccc.tuning.search import warm_up; warm_up()'
-    python -m compileall -qq "$root"/src/{safe_ccc/safe_ccc,safe_ccc_common/safe_ccc_common,v2v_sim/v2v_sim} >&2 || true
 }
 
 enter_environment() {
     # A call from inside './ccc exec' is in the environment already.
     [ "${SAFE_CCC_ENVIRONMENT:-}" != "$root" ] || return 0
     [ "$(uname -s)" = Linux ] ||
-        die "ROS 2 is set up on Linux only; 'pip install .' gives the commands that need no ROS"
+        die_without_ros "ROS 2 is set up on Linux only"
+    # Nothing is installed with its bytecode, so without this every process would compile its imports.
+    unset PYTHONDONTWRITEBYTECODE
     mode=wheels
     if [ -n "${ROS_DISTRO:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ] && [ -z "${SAFE_CCC_ENVIRONMENT:-}" ]; then
         mode=$ROS_DISTRO
     fi
     local home=${SAFE_CCC_HOME:-$root/.ccc} packages messages layout
-    [[ "$root$home" != *[[:space:]]* ]] || die "ROS cannot build under a path with a space: move $root"
+    [[ "$root$home" != *[[:space:]]* ]] || die_without_ros "ROS cannot build under a path with a space: move $root"
     state=$home/$mode
     venv=$state/venv
     packages=$({ echo "$venv"; cat "$root"/environment/{requirements.lock,*.py}; } | fingerprint)

@@ -36,11 +36,18 @@ WITHOUT_NUMBA = (
 # These flags allow fused multiply-adds and reciprocals, but no reordering, and keep NaN and inf.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 _REGISTERED: set[Callable[..., Any]] = set()
+_DTYPES: dict[type, np.dtype] = {}  # numba knows a dtype again far sooner than an equal one
 
 
 def records(objects: Sequence[Any]) -> np.ndarray:
-    """An array of records with the numeric fields of these objects, which are of one type."""
-    return np.array([_row(each) for each in objects], _dtype(objects[0]))
+    """An array of records with the numeric fields of these objects, which are of one type.
+
+    A list must have the same length in every object of its type.
+    """
+    first = objects[0]
+    if type(first) not in _DTYPES:
+        _DTYPES[type(first)] = _dtype(first)
+    return np.array([_row(each) for each in objects], _DTYPES[type(first)])
 
 
 @cache
@@ -58,15 +65,15 @@ def has_numba() -> bool:
 
 def run_compiled(function: Callable[..., None], jobs: Sequence[Sequence[Any]]) -> None:
     """Calls the function as machine code with each job's arguments, on several threads."""
-    import numba
-
-    kernel = _load(function, tuple(map(numba.typeof, jobs[0])))
+    kernel = _kernel(function)
+    if not kernel.signatures:
+        _load(kernel, jobs[0])
     with ThreadPoolExecutor(thread_count()) as pool:
         list(pool.map(lambda job: kernel(*job), jobs))
 
 
 @cache
-def _load(function: Callable[..., None], signature: Any) -> Callable[..., None]:
+def _kernel(function: Callable[..., None]) -> Any:
     import numba
 
     _register_callees(function)
@@ -75,13 +82,21 @@ def _load(function: Callable[..., None], signature: Any) -> Callable[..., None]:
     folder, usual = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        build = numba.njit(signature, cache=folder is not None, nogil=True, **OPTIONS)
-        with suppress(EOFError, UnpicklingError):
-            return build(function)
-        shutil.rmtree(str(folder), ignore_errors=True)  # it is damaged
-        return build(function)
+        return numba.njit(cache=folder is not None, nogil=True, **OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
+
+
+def _load(kernel: Any, job: Sequence[Any]) -> None:
+    """Compiles for these arguments or reads the cache, on this thread, which Ctrl-C can stop."""
+    import numba
+
+    signature = tuple(map(numba.typeof, job))
+    try:
+        kernel.compile(signature)
+    except (EOFError, UnpicklingError):  # the cache is damaged
+        shutil.rmtree(kernel.stats.cache_path, ignore_errors=True)
+        kernel.compile(signature)
 
 
 def cache_folder() -> Path | None:
@@ -109,6 +124,7 @@ def _register_callees(function: Any) -> None:
             _register_callees(callee)
 
 
+@cache
 def _fields(kind: Any) -> list[tuple[str, Any]]:
     hints = get_type_hints(kind).items()
     return [(name, get_origin(hint) or hint) for name, hint in hints if hint is not str]

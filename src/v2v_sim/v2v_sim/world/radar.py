@@ -30,7 +30,10 @@ class Radar:
         self, time: float, ego_position: float, lead: PlacedVehicle | None, fault: str
     ) -> RadarReading:
         """The reading that arrives at this time, or an empty one."""
-        self._under_way.append(self._measure(time, ego_position, lead))
+        measured = self._measure(time, ego_position, lead)
+        if not (fault or self._params.radar_latency or self._params.radar_dropout):
+            return measured
+        self._under_way.append(measured)
         arrived = None
         sent_by = time - self._params.radar_latency + 1e-9
         while self._under_way and self._under_way[0].stamp <= sent_by:

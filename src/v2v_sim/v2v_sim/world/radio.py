@@ -1,6 +1,6 @@
 """A V2V receiver, and the ways in which messages fail to reach it as they were sent."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import cos, pi, sin, sqrt
 from random import Random
@@ -14,6 +14,11 @@ LANE_WIDTH = 3.5  # m
 DRIFT_TIME = 10.0  # s over which a GNSS error changes
 FALSE_ACCEL = 2.0  # m/s² that v2v_false_speedup claims
 FIRST_BYSTANDER = 100_000
+# With all of these at zero, a message in range arrives at once and as it was sent.
+IMPAIRMENTS = (
+    *("v2v_latency", "v2v_jitter", "v2v_loss", "v2v_duplicates"),
+    *("v2v_position_noise", "v2v_id_lifetime"),
+)
 
 
 @dataclass(slots=True)
@@ -37,25 +42,26 @@ class Radio:
         self._transmitters: dict[int, Transmitter] = {}
         self._under_way: list[tuple[float, float, V2VSender]] = []  # arrival, sending, message
         self._false_speeds: dict[int, float] = {}
+        self._is_ideal = not any(getattr(params, name) for name in IMPAIRMENTS)
 
     def receive(
         self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
     ) -> list[V2VSender]:
         """The messages that arrive at this time."""
-        for message in self._broadcasts(time, ego_position, vehicles, fault):
-            self._send(time, message)
-        due = time + 1e-9
-        arrived = [
-            message if sent == time else message._replace(latency=time - sent)
-            for arrival, sent, message in self._under_way
-            if arrival <= due
-        ]
-        self._under_way = [entry for entry in self._under_way if entry[0] > due]
+        sent = self._broadcasts(time, ego_position, vehicles, fault)
+        if self._is_ideal:
+            reach = self._params.v2v_range
+            arrived = [message for message in sent if not abs(message.distance) > reach]
+        else:
+            for message in sent:
+                self._send(time, message)
+            arrived = self._arrivals(time)
         return [] if fault == "v2v_silent" else arrived
 
     def _broadcasts(
         self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
-    ) -> Iterator[V2VSender]:
+    ) -> list[V2VSender]:
+        sent = []
         for car in vehicles:
             if car.sampled != time or (car.seat or car.id) in self._unconnected:
                 continue
@@ -64,9 +70,20 @@ class Radio:
                 speed = min(self._false_speeds.get(car.id, speed) + FALSE_ACCEL * self._step, 50.0)
                 self._false_speeds[car.id], accel = speed, FALSE_ACCEL
             distance = car.position - ego_position
-            yield V2VSender(car.id, 0.0, distance, car.lateral_offset, 0.0, speed, accel)
+            sent.append(V2VSender(car.id, 0.0, distance, car.lateral_offset, 0.0, speed, accel))
         for index in range(self._params.v2v_bystanders):
-            yield _bystander(index, time)
+            sent.append(_bystander(index, time))
+        return sent
+
+    def _arrivals(self, time: float) -> list[V2VSender]:
+        due = time + 1e-9
+        arrived = [
+            message if sent == time else message._replace(latency=time - sent)
+            for arrival, sent, message in self._under_way
+            if arrival <= due
+        ]
+        self._under_way = [entry for entry in self._under_way if entry[0] > due]
+        return arrived
 
     def _send(self, time: float, message: V2VSender) -> None:
         params, random = self._params, self._random

@@ -60,11 +60,10 @@ class Road:
         speed_before = lead.speed if lead else 0.0
         if is_changing:
             self._by_id = {s.id: known[s.id] for s in samples if s.id in known}
-        scripted = False
+        scripted, seat = False, REPLACED if is_changing else self._seat
         for sample in samples:
-            if sample.id < (REPLACED if is_changing else self._seat):
-                self._take(time, sample)
-                scripted = scripted or isfinite(sample.position)
+            if sample.id < seat:
+                scripted |= self._take(time, sample)
         if lead:
             self._lead_position += self._mean(speed_before, lead.speed) * elapsed
         if is_changing:
@@ -119,29 +118,29 @@ class Road:
             replaced.position = self._lead_position - sample.gap
         self._ego_position = ego_position or 0.0
 
-    def _take(self, time: float, sample: TrafficVehicle) -> None:
-        vehicle = self._by_id.get(sample.id)
-        if isfinite(sample.speed):
+    def _take(self, time: float, sample: TrafficVehicle) -> bool:
+        """Returns whether the sample gives a position, as a script's do."""
+        name, speed, acceleration, gap, position, lateral_offset = sample
+        vehicle, scripted = self._by_id.get(name), isfinite(position)
+        if isfinite(speed):
             if vehicle is None:
-                vehicle = PlacedVehicle(sample.id, sample.speed, sampled=time)
-                self._by_id[sample.id] = vehicle
+                vehicle = self._by_id[name] = PlacedVehicle(name, speed, sampled=time)
                 self.vehicles = sorted(self._by_id.values(), key=lambda other: -other.id)
-            if isfinite(sample.acceleration):
-                vehicle.acceleration = sample.acceleration
+            if isfinite(acceleration):
+                vehicle.acceleration = acceleration
             elif time > vehicle.sampled:
-                vehicle.acceleration = (sample.speed - vehicle.speed) / (time - vehicle.sampled)
-            vehicle.speed, vehicle.sampled = sample.speed, time
-        if vehicle is None:
-            return
-        if isfinite(sample.gap):
-            vehicle.gap = sample.gap
-        if isfinite(sample.position):
-            vehicle.position, vehicle.lateral_offset = sample.position, sample.lateral_offset
+                vehicle.acceleration = (speed - vehicle.speed) / (time - vehicle.sampled)
+            vehicle.speed, vehicle.sampled = speed, time
+        if vehicle and isfinite(gap):
+            vehicle.gap = gap
+        if vehicle and scripted:
+            vehicle.position, vehicle.lateral_offset = position, lateral_offset
+        return scripted
 
     def _line_up(self) -> None:
         position = self._lead_position
         for vehicle in self.vehicles:
             vehicle.position = position
-            usual_gap = 5.0 + vehicle.speed  # a second behind, where none was recorded
-            gap = vehicle.gap if isfinite(vehicle.gap) else usual_gap
-            position += VEHICLE_LENGTH + max(gap, SMALLEST_GAP)
+            # A second behind, where none was recorded.
+            gap = vehicle.gap if isfinite(vehicle.gap) else 5.0 + vehicle.speed
+            position += VEHICLE_LENGTH + (gap if gap > SMALLEST_GAP else SMALLEST_GAP)
