@@ -1,5 +1,8 @@
 """Fixtures shared by v2v_sim's tests."""
 
+import re
+import shlex
+
 import numpy as np
 import pytest
 
@@ -38,6 +41,18 @@ def refusal(load_text):
         return message
 
     return refuse
+
+
+@pytest.fixture
+def advised(load_text, refusal):
+    """A refusal's message, and what loads with the --columns in it, as a shell would split it."""
+
+    def follow(content, **options):
+        message = refusal(content, **options)
+        option = re.search(r"""--columns ((?:'[^']*'|"'")+)""", message)
+        return message, load_text(content, columns=shlex.split(option[1])[0])
+
+    return follow
 
 
 class RowWriter:

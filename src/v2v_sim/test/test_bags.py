@@ -216,7 +216,7 @@ def test_bags_without_one_traffic_topic(bag):
         pass
     with pytest.raises(InputError, match="/a/traffic, /b/traffic"):
         load_recording(bag.with_name("two"))
-    with open_writer(bag.with_name("none"), {"/odom": "nav_msgs/msg/Odometry"}):
+    with open_writer(bag.with_name("none"), {"/info": messages.INFO_TYPE}):
         pass
     with pytest.raises(InputError, match="no topic of type"):
         load_recording(bag.with_name("none"))

@@ -13,7 +13,9 @@ from v2v_sim.recordings.overview import overview, overview_text
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import seat_ego
 
-EXAMPLES = int(os.environ.get("SAFE_CCC_FUZZ_EXAMPLES", "150"))
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+EXAMPLES = int(os.environ.get("SAFE_CCC_FUZZ_EXAMPLES", "400"))
 STEPS = range(12)
 TEXTS = {
     "plain": "time,speed1,speed2,gap2\n" + "".join(f"{t}.5,20.{t},19,3{t}\n" for t in STEPS),
@@ -23,6 +25,19 @@ TEXTS = {
     + "".join(f"{t},{k},20,{20 * t - 30 * k},4\n" for t in STEPS for k in (1, 2)),
     "lanes": "frame,id,x,width,xVelocity,laneId\n"
     + "".join(f"{t},{k},{t + 30 * k},4,25,{k * t // 20}\n" for t in STEPS for k in (1, 2, 3)),
+    "pair": "t,x_leader,v_leader,x_follower,v_follower,leader_length,spacing\n"
+    + "".join(f"{t},{40 + 21 * t},21,{20 * t},20,4,{36 + t}\n" for t in STEPS),
+    "radar": "Device Time,Speed (OBD)(km/h),range,range_rate\n"
+    + "".join(f"05-Mar-2024 08:15:{t:02}.375,72,{30 + t},{1 if t else '-'}\n" for t in STEPS),
+    "readings": "SECONDS;PID;VALUE;UNITS\n"
+    + "".join(f"{t};Vehicle speed;5{t};km/h\n{t};RPM;900;rpm\n" for t in range(9)),
+    "gpx": "<gpx>"
+    + "".join(
+        f'<trkpt lat="48.{t:04}" lon="9"><time>2024-03-05T08:15:{t:02}Z</time>'
+        "<speed>11</speed></trkpt>\n"
+        for t in STEPS
+    )
+    + "</gpx>",
     "sumo": "<fcd-export>\n"
     + "".join(
         f'<timestep time="{t}"><vehicle id="a" speed="9" pos="{9 * (t % 6) + 20}" '
@@ -56,10 +71,23 @@ def target(request, tmp_path_factory, chain, write_mat, rewrite_bag):
     return path, file, file.read_bytes()
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=EXAMPLES)
-@given(edits=st.lists(edits, min_size=1, max_size=4), seed=st.integers(0, 2**32))
+def damaging(examples):
+    cases = given(edits=st.lists(edits, min_size=1, max_size=4), seed=st.integers(0, 2**32))
+    return lambda test: settings(max_examples=examples)(cases(test))
+
+
+@damaging(25)
 def test_a_result_or_a_clear_error(target, edits, seed):
+    check(target, edits, seed)
+
+
+@pytest.mark.long
+@damaging(EXAMPLES)
+def test_a_result_or_a_clear_error_after_many_edits(target, edits, seed):
+    check(target, edits, seed)
+
+
+def check(target, edits, seed):
     path, file, intact = target
     data, random = bytearray(intact), np.random.default_rng(seed)
     for edit, token in edits:

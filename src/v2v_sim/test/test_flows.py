@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from safe_ccc_common.errors import InputError
 from v2v_sim.bags import write_bag
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.choosing import with_ego
+from v2v_sim.recordings.egos import with_ego
 from v2v_sim.recordings.overview import overview, overview_text
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.seating import as_played, seat_ego
@@ -80,7 +80,8 @@ def test_the_chain_is_whoever_is_ahead_in_the_lane(load_text, write_rows, layout
     np.testing.assert_allclose(traffic.recorded_gap, gap, atol=0.02)
     np.testing.assert_allclose(traffic.speed[[10, 30]], [[21, 22, np.nan], [19, 21, 22]], atol=0.01)
     np.testing.assert_allclose(traffic.gap[30], [31, 56.5, np.nan], atol=0.02)
-    assert not traffic.acceleration[:, 0].any() and traffic.notes == ()
+    assert not traffic.acceleration[:, 0].any()
+    assert all(note.startswith("Columns not used") for note in traffic.notes)
 
 
 def test_without_an_ego_the_best_is_taken_and_others_can_be_chosen(load_text):
@@ -166,7 +167,8 @@ def test_ngsim_converted_to_metres_needs_its_units_named(load_text, refusal, wri
     [
         (lambda text: text.replace("position", "x"), "several lanes, but no positions"),
         (lambda text: text.replace("lane", "x"), "--columns lane=COLUMN"),
-        (lambda text: text.replace("speed", "speed [ft/s]"), "a unit or the frame rate"),
+        (lambda text: text.replace("speed", "speed [ft/s]"), "distances look like feet"),
+        (lambda text: text.replace("speed", "speed [kn]"), "a unit or the frame rate"),
         (lambda text: text.replace("4.5,1\n", "4.5,\n", 1), "line 2: the vehicle's lane"),
         (lambda text: text.replace("31,220.0", "31,20.0"), "jumps back by 196 m"),
         (lambda text: gzip.compress(text.encode())[:-20], "truncated or damaged"),

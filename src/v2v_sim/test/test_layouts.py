@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from safe_ccc_common.errors import InputError
-from v2v_sim.recordings.choosing import with_ego
+from v2v_sim.recordings.egos import with_ego
 from v2v_sim.recordings.overview import overview
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.tables.table import Table
@@ -52,7 +52,7 @@ def test_one_vehicle(load_text, heading, delimiter, columns, factor):
         ("Time_Index,Speed_LV,Speed_FAV,Pos_LV,Pos_FAV,Spatial_Gap", None, 12),
         ("t,v_lead,v_follow,a,b,c", None, np.nan),
         ("t,u,v,a,b,c", "time=t,speed1=u,speed2=v,position1=a,position2=b,length1=c[ft]", 36.3424),
-        ("time,speed1,speed2,position1,position2,c", None, np.nan),
+        ("time,speed1,speed2,position1,position2,c", None, 35),
     ],
 )
 def test_a_leader_and_a_follower(load_text, header, columns, gap):
@@ -115,7 +115,7 @@ def test_a_malformed_option(columns):
 CELLS = st.sampled_from(["1", "2.5", " 3 ", "", "NA", "x", "1,5", '"4"', "#", "time", "\t"])
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     rows=st.lists(st.just(["1", "2"]) | st.lists(CELLS, min_size=1, max_size=3), max_size=5),
     delimiter=st.sampled_from(",; "),

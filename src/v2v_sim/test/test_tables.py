@@ -106,6 +106,10 @@ EXACT = {
     "iso with zone": lambda s: s.dates(lambda moment: f"{moment}+02:00"),
     "iso in utc": lambda s: s.dates(lambda moment: moment.isoformat() + "Z"),
     "time of day": lambda s: s.column(0, lambda time: f"14:05:{time:04.1f}").text(),
+    "day first": lambda s: s.dates(lambda moment: f"{moment:%d.%m.%Y %H:%M:%S.%f}"),
+    "month first": lambda s: s.dates(lambda moment: f"{moment:%m/%d/%y %I:%M:%S.%f %p}"),
+    "named month": lambda s: s.dates(lambda moment: f"{moment:%d-%b-%Y %H:%M:%S.%f}"[:-3]),
+    "past midnight": lambda s: s.dates(lambda moment: f"{moment:%H:%M:%S.%f}"),
     "marked si": lambda s: s.speeds(1, " (m/s)"),
 }
 CONVERTED = {
@@ -140,7 +144,7 @@ def test_saved_another_way(sheet, way, load_text, assert_same):
         (0, "0.3", "time runs backwards, from 0.9 s to 0.3 s"),
         (0, "0.9", "time 0.9 s repeats"),
         (0, "", "the time is missing"),
-        (0, "01/02/2024 10:00:00", "neither seconds nor a time"),
+        (0, "13/13/2024 10:00:00", "neither seconds nor a time"),
         (1, "fast", "is not a number"),
         (1, "2_0", "is not a number"),
         (1, '"1,234"', "the decimal mark above is '.'"),
@@ -228,7 +232,7 @@ def test_unusable_tables(refusal, text, cause):
 @pytest.mark.parametrize(
     ("text", "note", "speeds"),
     [
-        ("time,speed1,x\n0,20,a\n1,21,a\n2,2", "Line 4 is cut short", [20, 21]),
+        ("time,speed1,\n0,20,\n1,21,\n2,2", "Line 4 is cut short", [20, 21]),
         ("All in km/h\ntime,speed1\n0,20\n1,21\n", "title mentions km/h", [20, 21]),
         ("time,speed1\n0,20\n0,20\n1,21\n", "Repeated rows", [20, 21]),
         ("time,speed1,speed2,gap2\n0,20,19,30\n1,21\n2,22", "shorter than", [20, 21, 22]),

@@ -118,6 +118,41 @@ def test_several_vehicles_in_one_bag(tmp_path):
     assert load_recording(bag, ego="b").speed[0].tolist() == [21, 20]
 
 
+@pytest.mark.parametrize("given", ["twist", "twist in the map's frame", "pose"])
+def test_odometry_alone_is_a_drive_to_follow(tmp_path, given):
+    with open_writer(tmp_path / "bag", {"/car/odometry/filtered": TYPES["odom"]}) as put:
+        for time in times(50, 6):
+            speed, way = 10 + time, 10 * time + time**2 / 2
+            message = odometry(EPOCH + time, {"twist": speed, "pose": 0}.get(given, -0.6 * speed))
+            message.twist.twist.linear.y = 0.8 * speed * ("map" in given)
+            message.pose.pose.position.x, message.pose.pose.position.y = -0.6 * way, 0.8 * way
+            data = serialization.serialize_message(message)
+            put("/car/odometry/filtered", round((EPOCH + time) * 1e9), data)
+    traffic = seat_ego(load_recording(tmp_path / "bag"), step=0.1)
+    np.testing.assert_allclose(traffic.speed[:, 0], 10 + np.arange(61) / 10, atol=0.06)
+    assert "the ego follows the vehicle that recorded it" in traffic.notes[0]
+
+
+def test_of_several_odometries_ego_names_one(tmp_path):
+    bag = write(tmp_path / "bag", [(EPOCH + t, 20) for t in times(1)], [], spaces=("/a", "/b"))
+    with pytest.raises(InputError, match="as with --ego /a/odom"):
+        load_recording(bag)
+    for ego in ("/a/odom", "b"):
+        assert (seat_ego(load_recording(bag, ego=ego), step=0.1).speed == 20).all()
+
+
+def test_a_table_of_the_same_readings_gives_the_same_traffic(tmp_path, load_text, assert_same):
+    radar = [story(time, tracked=False) for time in times(10)]
+    bag = load_recording(write(tmp_path / "bag", [(r.stamp, 20) for r in radar], radar))
+    rows = [
+        f"{t},20," + (f"{r.gap},{r.lead_speed - 20}" if r.status == TARGET else ",")
+        for t, r in zip(times(10), radar, strict=True)
+    ]
+    table = load_text("\n".join(["time,speed,gap,relative_speed", *rows]))
+    assert_same(table, bag, 1e-4)
+    np.testing.assert_array_equal(table.occupants, bag.occupants)
+
+
 def test_one_drive_costs_the_same_in_every_format(tmp_path, write_rows):
     run = pytest.importorskip("safe_ccc.api").run
     chain = synthesize(4, 60.0, 4)

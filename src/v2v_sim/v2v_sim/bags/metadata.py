@@ -8,11 +8,12 @@ import yaml
 FILE = "metadata.yaml"
 KEY = "rosbag2_bagfile_information"
 VERSION: Final = 8  # 9 stores QoS profiles in a way that Humble cannot read
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read(folder: Path) -> dict[str, Any]:
     """Its entries, with bare file names: some recorders put a folder before them."""
-    entries: dict[str, Any] = yaml.safe_load((folder / FILE).read_bytes())[KEY]
+    entries: dict[str, Any] = yaml.load((folder / FILE).read_bytes(), _LOADER)[KEY]
     names = [PurePath(name).name for name in entries["relative_file_paths"]]
     for name in names:
         if not (folder / name).is_file():

@@ -14,7 +14,7 @@ from typing import cast
 
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.files import check_folder_writable, explaining, scratch_beside
-from v2v_sim.bags import metadata, with_rosbag2_py, with_sqlite3
+from v2v_sim.bags import metadata, with_sqlite3
 from v2v_sim.bags.backend import Backend, Message, Reader, Write
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.wording import one_line
@@ -103,11 +103,13 @@ def _with_rosbags() -> Backend | None:
 
 
 def _reading(source: Path, shown: Path) -> AbstractContextManager[Reader]:
+    if with_sqlite3.can_read(source):  # importing a library takes longer than reading the bag
+        return with_sqlite3.reading(source)
     if backend := _with_rosbags():
         return backend.reading(source)
-    if with_sqlite3.can_read(source):
-        return with_sqlite3.reading(source)
     if find_spec("rosbag2_py"):
+        from v2v_sim.bags import with_rosbag2_py
+
         return with_rosbag2_py.reading(source)
     raise InputError(
         f"{shown}: MCAP and compressed bags need 'pip install rosbags' or ROS's rosbag2_py"

@@ -101,10 +101,12 @@ def assemble(
 def check_period(path: Path, period: float) -> None:
     """Raises InputError if samples that are usually this many s apart are too few to follow."""
     if period >= MAX_PERIOD:
-        raise InputError(
-            f"{path}: samples are {seconds(period)} apart, too far to follow a vehicle; "
-            "if the times are milliseconds, name the column 'time [ms]'"
-        )
+        raise InputError(f"{path}: {too_far_apart(period)}")
+
+
+def too_far_apart(period: float) -> str:
+    """What is wrong with samples that are usually this many s apart."""
+    return f"samples are {seconds(period)} apart, too far to follow a vehicle"
 
 
 def select(series: Series, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Series:

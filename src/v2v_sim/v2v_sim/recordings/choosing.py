@@ -1,6 +1,5 @@
 """Takes one chain out of a file's trajectories: a fixed one if they form one, else the ego's."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,12 +8,13 @@ import numpy as np
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Series, assemble
+from v2v_sim.recordings.egos import find_name, with_ego
 from v2v_sim.recordings.flow import ByName, Flow, check_column
 from v2v_sim.recordings.following import Following
 from v2v_sim.recordings.lanes import Network
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.trajectories import LENGTH_NOTE, chain_by_position, numbering_notes
-from v2v_sim.recordings.wording import listed, quoted
+from v2v_sim.recordings.wording import quoted
 
 
 def from_flow(flow: Flow, ego: str | None = None, *, may_be_fixed: bool = True) -> Recording:
@@ -41,42 +41,6 @@ def from_flow(flow: Flow, ego: str | None = None, *, may_be_fixed: bool = True) 
         )
         recording = replace(recording, survey=survey, notes=(*recording.notes, note))
     return replace(recording, chain_of=partial(_chain_of, flow))
-
-
-def with_ego(recording: Recording, ego: str | None) -> Recording:
-    """The recording whose default seat is that of the vehicle with this ID in the file."""
-    if ego is None or ego == recording.ego != "":
-        return recording
-    if recording.chain_of:
-        return replace(recording.chain_of(ego), chain_of=recording.chain_of)
-    if recording.occupants is not None:
-        raise InputError(f"{recording.name} holds only one vehicle's view, so --ego has no choice")
-    names = recording.names or [str(place) for place in recording.ids]
-    column = find_name(recording.name, names, ego)
-    seat = recording.ids[column]
-    return replace(recording, default_seat=seat, names=tuple(names), ego=names[column])
-
-
-def find_name(source: object, names: Sequence[str], ego: str, kind: str = "vehicle") -> int:
-    """The index of an ID, which a spreadsheet may have turned from 31 into 31.0."""
-    if ego in names:
-        return names.index(ego)
-    alike = [k for k, name in enumerate(names) if as_label(name) == as_label(ego)]
-    if len(alike) == 1:
-        return alike[0]
-    shown = [name for name in names if name.startswith(f"{ego}@")] or names
-    raise InputError(
-        f"{source}: there is no {kind} {quoted(ego)}; it has "
-        + listed([quoted(name) for name in shown], 8)
-    )
-
-
-def as_label(name: str) -> str | float:
-    """A name in the form in which it is compared: as a number if it is one."""
-    try:
-        return float(name.replace(",", "."))
-    except ValueError:
-        return name.strip()
 
 
 def _chain_of(flow: Flow, ego: str) -> Recording:

@@ -7,15 +7,13 @@ from safe_ccc_common.errors import InputError
 from safe_ccc_common.files import explaining
 from v2v_sim.bags import storage
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.choosing import with_ego
-from v2v_sim.recordings.formats import long_table, michigan, openacc, plain_csv, rosbag, sumo
+from v2v_sim.recordings.egos import with_ego
+from v2v_sim.recordings.formats import michigan
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.tables.naming import Naming, parse_naming
-from v2v_sim.recordings.tables.table import Table
-from v2v_sim.recordings.unpacking import open_unpacked
 
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
     b"PAR1": "a Parquet file; save it as CSV, or have SUMO write .csv, .xml or .xml.gz",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or name the bag's folder",
     b"#ROSBAG V": "a ROS 1 bag; only ROS 2 bags can be read",
@@ -27,7 +25,7 @@ _OTHER_FORMATS = {
 def load_recording(
     path: str | Path, *, ego: str | int | None = None, columns: str | Naming | None = None
 ) -> Recording:
-    """Reads a rosbag, a Michigan .mat, a table of text or SUMO's floating-car data.
+    """Reads a rosbag, a table, a workbook, a GPX track, SUMO's output or a Michigan .mat.
 
     `ego` is the file's own ID of the vehicle to replace. `columns` names a table's columns.
     """
@@ -45,20 +43,38 @@ def _read(path: Path, ego: str | None, naming: Naming) -> Recording:
         _check_no_naming(path, naming)
         return michigan.read(path)
     if path.is_dir() or head.startswith((*storage.SUFFIX_OF_MAGIC, storage.METADATA_KEY)):
+        from v2v_sim.recordings.formats import rosbag
+
         _check_no_naming(path, naming)
         return rosbag.read(path.parent if head.startswith(storage.METADATA_KEY) else path, ego)
-    with open_unpacked(path) as (text, _):
-        is_xml = sumo.matches(text.read(1000))
-    with open_unpacked(path) as (text, progress):
-        if is_xml:
-            _check_no_naming(path, naming)
-            return sumo.read(path, text, ego, progress)
-        table = Table(path, text, naming, progress)
+    return _read_text(path, head, ego, naming)
+
+
+def _read_text(path: Path, head: bytes, ego: str | None, naming: Naming) -> Recording:
+    # Imported here, so that a run on a bag does not wait for them.
+    from v2v_sim.recordings.formats import gpx, long_table, openacc, plain_csv, sumo
+    from v2v_sim.recordings.tables import readings, workbook
+    from v2v_sim.recordings.tables.table import Table
+    from v2v_sim.recordings.unpacking import open_unpacked
+
+    def read_table(table: Table) -> Recording:
         if long_table.matches(table):
             return long_table.read(table, ego)
-        if openacc.matches(table):
-            return openacc.read(table)
-        return plain_csv.read(table, ego)
+        return openacc.read(table) if openacc.matches(table) else plain_csv.read(table, ego)
+
+    if head.startswith(b"PK") and workbook.matches(path):
+        return read_table(workbook.open_table(path, naming))
+    with open_unpacked(path) as (text, _):
+        start = text.read(4000)
+    with open_unpacked(path) as (text, progress):
+        if sumo.matches(start):
+            _check_no_naming(path, naming)
+            if gpx.matches(start):
+                return gpx.read(path, text, ego)
+            return sumo.read(path, text, ego, progress)
+        if readings.matches(start):
+            text = readings.pivoted(path, text)
+        return read_table(Table(path, text, naming, progress))
 
 
 def _head(path: Path) -> bytes:

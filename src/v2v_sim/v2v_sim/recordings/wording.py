@@ -21,9 +21,9 @@ def vehicles(ids: Collection[int]) -> str:
     return f"vehicle{'s' if len(ids) > 1 else ''} {number_ranges(ids)}"
 
 
-def quoted(text: str) -> str:
+def quoted(text: str, most: int = 40) -> str:
     """A file's own text, made short and printable."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= most else text[: most - 3] + "...")
 
 
 def printable(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from unicodedata import normalize
 
 import numpy as np
@@ -11,10 +12,12 @@ import numpy as np
 from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings.assembly import Series
-from v2v_sim.recordings.choosing import as_label, from_flow
+from v2v_sim.recordings.choosing import from_flow
+from v2v_sim.recordings.egos import as_label
 from v2v_sim.recordings.flow import Flow, check_scale, driving_forwards, in_order
 from v2v_sim.recordings.formats import sumo
 from v2v_sim.recordings.recording import Index, Recording
+from v2v_sim.recordings.tables.feet import check_feet
 from v2v_sim.recordings.tables.header import Column, plain
 from v2v_sim.recordings.tables.layouts import HIGHD, NGSIM
 from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude, check_marking
@@ -25,6 +28,7 @@ _WANTED = ("id", "speed", "position", "length", "gap", "lane", "frame", "directi
 _NGSIM_FRAME = 0.1  # s
 _NGSIM_CROSS_STREETS = (1, 3)  # eastbound and westbound, whose positions are not along the road
 _MOST_PERIODS = 20  # with more, the frames just do not keep to the clock
+_VEHICLES_CHECKED = 50  # for their units
 _SHORTEST_USUAL_CAR = 2.5  # m
 
 
@@ -41,7 +45,8 @@ def read(table: Table, ego: str | None = None) -> Recording:
         flow = sumo.on_edges(in_order(flow), table.labels_of("lane"))
     else:
         flow = driving_forwards(in_order(flow), lower_end=table.layout == HIGHD.name)
-    _check_units(table, columns, flow)
+    notes = (*flow.notes, *_check_units(table, columns, flow), *table.unused(columns.values()))
+    flow = replace(flow, notes=notes)
     # These datasets film a stretch of road, so even one lane of theirs is no platoon.
     return from_flow(flow, ego, may_be_fixed=table.layout not in (NGSIM.name, HIGHD.name))
 
@@ -151,22 +156,29 @@ def _with_ngsim_periods(flow: Flow, frame: Array, site: Array) -> Flow:
     )
 
 
-def _check_units(table: Table, columns: dict[str, Column], flow: Flow) -> None:
+def _check_units(table: Table, columns: dict[str, Column], flow: Flow) -> list[str]:
+    """Returns notes on what is in doubt."""
     speed, length = columns["speed"], columns.get("length")
+    distances = [columns[name] for name in ("position", "length", "gap") if name in columns]
     check_marking(table, [speed])
+    notes = []
+    if not speed.unit or not (speed.unit_is_assumed or all(c.unit for c in distances)):
+        some = flow.where(np.flatnonzero(flow.vehicle < _VEHICLES_CHECKED))
+        speeds = dict(islice(some.series("speed").items(), _VEHICLES_CHECKED))
+        positions = some.series("position")
+        for name, series in speeds.items():
+            check_change(table, speed, series.values, positions[name], (), distances)
+        followed = [(some.gap, some.speed)]
+        notes = check_feet(table, [speed, *distances], list(speeds.values()), followed, flow.length)
     check_magnitude(table, speed, Series(flow.time, flow.speed, flow.lines))
-    if not speed.unit:
-        positions = flow.series("position")
-        for name, series in flow.series("speed").items():
-            check_change(table, speed, series.values, positions[name])
     if speed.named:
         check_scale(flow)
     # A copy in metres that kept NGSIM's titles is consistent in itself. Only its cars give it away.
     known = flow.length[flow.length > 0]
     if length and length.unit_is_assumed and len(known) and np.median(known) < _SHORTEST_USUAL_CAR:
-        position = columns["position"].title
+        option = table.option({speed: "m/s", **dict.fromkeys(distances, "m")})
         raise InputError(
             f"{table.header_place}: {quoted(length.title)} is too short to be in feet; if all "
-            f"is in metres, add --columns 'position={position}[m],speed={speed.title}[m/s],"
-            f"length={length.title}[m]'"
+            f"is in metres, add {option}"
         )
+    return notes

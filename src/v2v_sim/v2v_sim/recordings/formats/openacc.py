@@ -18,7 +18,8 @@ _CREDIT = (
 def matches(table: Table) -> bool:
     """Whether the table has the database's metadata or its spacing columns."""
     has_metadata = bool(_VEHICLE_COUNT.search(table.preamble))
-    return not table.numbered("gap") and (has_metadata or bool(table.numbered("ivs")))
+    is_like_it = has_metadata or bool(table.numbered("ivs"))
+    return is_like_it and bool(table.numbered("speed"))
 
 
 def read(table: Table) -> Recording:
@@ -27,7 +28,8 @@ def read(table: Table) -> Recording:
     declared = int(count[1]) if count else 0
     limits.check_vehicles(declared, table.path)
     # IVS1, the inter-vehicle spacing between vehicles 1 and 2, is vehicle 2's gap.
-    speed, gap = read_wide(table, {k + 1: column for k, column in table.numbered("ivs").items()})
+    gaps = {k + 1: column for k, column in table.numbered("ivs").items()}
+    speed, gap = read_wide(table, table.numbered("gap") or gaps)
     return assemble(
         table.path,
         speed,

@@ -13,7 +13,7 @@ from v2v_sim.bags.backend import Reader
 from v2v_sim.bags.sensor_messages import GROUND_TRUTH_TYPE, ODOMETRY_TYPE, RADAR_TYPE, V2V_TYPE
 from v2v_sim.bags.storage import open_reader
 from v2v_sim.recordings import limits
-from v2v_sim.recordings.choosing import find_name
+from v2v_sim.recordings.egos import find_name
 from v2v_sim.recordings.formats import traffic_bag, vehicle_bag
 from v2v_sim.recordings.formats.vehicle_bag import Topic
 from v2v_sim.recordings.recording import Recording
@@ -61,11 +61,13 @@ def _traffic_topic(path: Path, topics: Mapping[str, str]) -> str:
 def _vehicle_topics(path: Path, topics: Mapping[str, str], ego: str | None) -> dict[str, str]:
     """The full names of one vehicle's radar, odom and perhaps v2v."""
     spaces = sorted({name.rpartition("/")[0] or "/" for name in _of_type(topics, RADAR_TYPE)})
-    if not spaces or not _of_type(topics, ODOMETRY_TYPE):
+    if not (odometry := _of_type(topics, ODOMETRY_TYPE)):
         raise InputError(
-            f"{path}: the bag has no topic of type {messages.TRAFFIC_TYPE}, nor both {RADAR_TYPE} "
-            f"and {ODOMETRY_TYPE}; its topics are {listed(sorted(topics), 12) or 'none'}"
+            f"{path}: the bag has no topic of type {messages.TRAFFIC_TYPE} or {ODOMETRY_TYPE}; "
+            f"its topics are {listed(sorted(topics), 12) or 'none'}"
         )
+    if not spaces:
+        return {"odom": _odometry_topic(path, odometry, ego)}
     if ego is None and len(spaces) > 1:
         raise InputError(
             f"{path}: the bag holds several vehicles ({listed(spaces, 12)}); choose one with --ego"
@@ -88,6 +90,23 @@ def _vehicle_topics(path: Path, topics: Mapping[str, str], ego: str | None) -> d
         elif role == "odom":
             raise InputError(f"{path}: the bag has no topic of type {kind} in {space}")
     return chosen
+
+
+def _odometry_topic(path: Path, names: list[str], ego: str | None) -> str:
+    """`ego` is the topic's name or its namespace."""
+    if ego is not None:
+        wanted = "/" + ego.strip("/")
+        inside = [name for name in names if name.startswith(wanted.rstrip("/") + "/")]
+        names = (inside if wanted not in names else []) or [
+            names[find_name(path, names, wanted, "topic")]
+        ]
+    names = [name for name in names if name.endswith("/odom")] or names
+    if len(names) > 1:
+        raise InputError(
+            f"{path}: several topics hold odometry ({listed(names, 12)}); "
+            f"choose one, as with --ego {names[0]}"
+        )
+    return names[0]
 
 
 def _of_type(topics: Mapping[str, str], wanted: str) -> list[str]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from math import inf, nan
 from pathlib import Path
 from typing import TextIO
-from xml.parsers import expat
 
 import numpy as np
 
@@ -14,12 +13,12 @@ from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.choosing import from_flow
 from v2v_sim.recordings.flow import Flow, in_order
+from v2v_sim.recordings.formats.xml_text import XmlReader
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.tables.cells import CellError, Times
 from v2v_sim.recordings.wording import quoted
 
 _ROOT = "fcd-export"
-_CHUNK_CHARACTERS = 1 << 20
 
 
 def matches(head: str) -> bool:
@@ -32,7 +31,14 @@ def read(
 ) -> Recording:
     """The recording that the open XML holds. `progress` gives the share of it that was read."""
     parser = _Parser(path)
-    parser.parse(text, progress)
+
+    def check_size() -> None:
+        limits.check_samples_so_far(len(parser.samples) // 3, progress(), path)
+        limits.check_names(len(parser.names), path)
+
+    parser.parse(text, check_size)
+    if not parser.names:
+        raise InputError(f"{path}: it holds no vehicles")
     lines, vehicle, lane = np.frombuffer(parser.labels, np.int64).reshape(-1, 3).T
     time, speed, position = np.frombuffer(parser.samples).reshape(-1, 3).T
     nothing = np.full(len(time), nan)
@@ -50,40 +56,22 @@ def on_edges(flow: Flow, lanes: Sequence[str]) -> Flow:
     return replace(flow, edges=edges, description=description, synthetic=True)
 
 
-class _Parser:
+class _Parser(XmlReader):
     def __init__(self, path: Path) -> None:
+        super().__init__(path)
         self.names: dict[str, int] = {}
         self.lanes: dict[str, int] = {}
         self.labels = array("q")  # each row's line, vehicle and lane
         self.samples = array("d")  # its time, speed and position
         self.start = inf
-        self._path = path
         self._time = nan
         self._clock = Times()
-        self._expat = expat.ParserCreate()
-        self._expat.StartElementHandler = self._root
-
-    def parse(self, text: TextIO, progress: Callable[[], float]) -> None:
-        try:
-            self._expat.Parse(text.read(_CHUNK_CHARACTERS).lstrip())
-            while chunk := text.read(_CHUNK_CHARACTERS):
-                self._expat.Parse(chunk)
-                limits.check_samples_so_far(len(self.samples) // 3, progress(), self._path)
-                limits.check_names(len(self.names), self._path)
-            self._expat.Parse("", True)
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code)
-            raise self._error(f"the XML is truncated or damaged ({cause})") from None
-        if not self.names:
-            raise InputError(f"{self._path}: it holds no vehicles")
-
-    def _error(self, cause: str) -> InputError:
-        return InputError(f"{self._path}, line {self._expat.CurrentLineNumber}: {cause}")
+        self.expat.StartElementHandler = self._root
 
     def _root(self, tag: str, _: dict[str, str]) -> None:
         if tag != _ROOT:
-            raise self._error(f"the XML holds {quoted(tag)}, not SUMO's '{_ROOT}'")
-        self._expat.StartElementHandler = self._element
+            raise self.error(f"the XML holds {quoted(tag)}, not SUMO's '{_ROOT}' or 'gpx'")
+        self.expat.StartElementHandler = self._element
 
     def _element(self, tag: str, given: dict[str, str]) -> None:
         try:
@@ -91,12 +79,12 @@ class _Parser:
                 vehicle = self.names.setdefault(given["id"], len(self.names))
                 lane = self.lanes.setdefault(given["lane"], len(self.lanes))
                 self.samples.extend((self._time, float(given["speed"]), float(given["pos"])))
-                self.labels.extend((self._expat.CurrentLineNumber, vehicle, lane))
+                self.labels.extend((self.expat.CurrentLineNumber, vehicle, lane))
             elif tag == "timestep":
                 self._time = float(self._clock.read([given["time"]])[0])
                 self.start = min(self.start, self._time)
         except KeyError as error:
-            raise self._error(f"the {tag} has no attribute {error}") from None
+            raise self.error(f"the {tag} has no attribute {error}") from None
         except (ValueError, CellError):
             numbers = "time" if tag == "timestep" else "speed or pos"
-            raise self._error(f"the {tag}'s {numbers} is not a number") from None
+            raise self.error(f"the {tag}'s {numbers} is not a number") from None

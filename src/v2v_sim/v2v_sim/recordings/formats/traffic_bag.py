@@ -40,7 +40,8 @@ def assemble_frames(path: Path, frames: Frames, simulated: Mapping[str, Topic]) 
     if odom and truth and is_simulation:
         # The traffic topic holds only those ahead of the ego, so the ego itself takes its seat.
         seat = max(channels["speed"]) + 1
-        for quantity, topic in {"speed": odom, "gap": truth}.items():
+        speed = odom._replace(records=odom.records["speed"])
+        for quantity, topic in {"speed": speed, "gap": truth}.items():
             channels[quantity][seat] = Series(time, _at(topic, frames.stamps[0], time))
     placed = not np.isnan(frames.vehicles["position"]).all()
     recording = assemble(

@@ -3,19 +3,16 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import datetime, timezone
 from itertools import filterfalse
 
 import numpy as np
 
 from safe_ccc_common.arrays import Array
+from v2v_sim.recordings.tables.dates import Calendar
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", "–", "—", "\\n"}
+_MISSING |= {"∞", "-∞", "nodata", "no data"}  # of OBD adapters and apps
 _PADDING = " \t\n'\"\xa0\u202f\u200b\ufeff\x1a"
-_CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)")
-_DECIMALS = re.compile(r"[.,](\d+)")
-_ZONE = re.compile(r"(?:Z|([-+]\d\d):?(\d\d)?)$")
-_DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)(.*?)(?: ?UTC)?")
 # Digits in threes, then a different mark before the decimals, such as 10,995.1 or 10 995,1.
 # A whole number needs two such marks, since 1,234 may be either.
 _GROUPED = re.compile(
@@ -31,6 +28,11 @@ def is_missing(cell: str) -> bool:
 def is_numeric(cell: str) -> bool:
     """Whether the cell begins as a number or a time does."""
     return bool(re.match(r"[-+−]?[.,]?\d", cell.strip(_PADDING)))
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number or a time, and not a title such as '0-100kph Time'."""
+    return is_numeric(cell) and not re.search(r"[^\W\d_]{2}", cell)
 
 
 class CellError(Exception):
@@ -92,28 +94,21 @@ class Counts(Numbers):
 
 
 class Times(Numbers):
-    """Numbers, ISO 8601 dates with a time, or times of day."""
+    """Numbers, dates with a time, or times of day."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.saw_a_clock = False
+        self._calendar = Calendar()
 
     def _value(self, cell: str) -> float:
         if ":" not in cell:
             return super()._value(cell)
-        if clock := _CLOCK.fullmatch(cell):
-            return (
-                int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
-            )
+        self.saw_a_clock = True
         try:
-            moment = _moment(cell)
-        except ValueError:
+            return self._calendar.seconds(cell)
+        except (ValueError, OverflowError):
             raise CellError("is neither seconds nor a time like 2024-05-31T14:00:00.1") from None
-        return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
-
-
-def _moment(cell: str) -> datetime:
-    """Python 3.10 reads only 3 or 6 decimals after a point, and only zones like +01:00."""
-    text = _DATE.sub(r"\1-\2-\3\4", cell).removesuffix(" UTC")
-    text = _DECIMALS.sub(lambda found: f".{found[1]:0<6.6}", text)
-    text = _ZONE.sub(lambda found: f"{found[1] or '+00'}:{found[2] or '00'}", text)
-    return datetime.fromisoformat(text)
 
 
 class Labels(Numbers):

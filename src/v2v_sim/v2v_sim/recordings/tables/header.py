@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
+FOOT = 0.3048  # m
 _TIME = {
     "s sec secs second seconds utc iso iso8601 epoch unix hh:mm:ss": 1.0,
     "ms msec millis milliseconds": 1e-3,
@@ -14,10 +16,10 @@ _TIME = {
     "d days": 86400.0,
 }
 _SPEED = {
-    "m/s mps ms ms-1 m/sec meterspersecond metrespersecond": 1.0,
-    "km/h kmh kph kmph kmh-1 km/hr kilometersperhour": 1 / 3.6,
-    "mph mi/h milesperhour": 0.44704,
-    "ft/s fps fts ft/sec feet/s": 0.3048,
+    "m/s mps ms ms-1 m/sec meterspersecond metrespersecond meters/second metres/second": 1.0,
+    "km/h kmh kph kmph kmh-1 km/hr kilometersperhour kilometers/hour": 1 / 3.6,
+    "mph mi/h milesperhour miles/hour": 0.44704,
+    "ft/s fps fts ft/sec feet/s feet/second": FOOT,
     "cm/s": 0.01,
     "kn kt knots": 1852 / 3600,
 }
@@ -26,7 +28,7 @@ _LENGTH = {
     "km": 1000.0,
     "cm": 0.01,
     "mm": 0.001,
-    "ft feet": 0.3048,
+    "ft feet": FOOT,
     "yd": 0.9144,
     "mi miles": 1609.344,
 }
@@ -38,8 +40,16 @@ _UNITS = {
     "position": _LENGTH,
     "length": _LENGTH,
 }
+_OUR_TITLES = (*_UNITS, "id", "lane")
+_UNITS |= {
+    "headway": _LENGTH,  # from front to front
+    "lateral": _LENGTH,  # the y of a position that is an x
+    "relativespeed": _SPEED,
+    "leadspeed": _SPEED,
+    "acceleration": {"m/s2 mps2 m/ss ms-2": 1.0},
+}
 LABELS = ("id", "lane", "trajectory", "site")  # columns of names, which have no unit
-_QUANTITY_OF_NAME = {quantity: quantity for quantity in (*_UNITS, "id", "lane")} | {
+_QUANTITY_OF_NAME = {quantity: quantity for quantity in _OUR_TITLES} | {
     "timestamp": "time",
     "datetime": "time",
     "velocity": "speed",
@@ -49,8 +59,9 @@ _QUANTITY_OF_NAME = {quantity: quantity for quantity in (*_UNITS, "id", "lane")}
     **{f"lane{word}": "lane" for word in ("id", "index", "no", "nr", "num", "number")},
 }
 _NAMES = "|".join(sorted(_QUANTITY_OF_NAME, key=len, reverse=True))
-_UNIT = r"(?:[\[({](?P<bracketed>.*)[\])}]|[/,]?(?:in)?(?P<suffix>.*))"
+_UNIT = r"(?:[\[({].*[\])}]|[/,]?(?:in)?(?P<suffix>.*))"
 _TITLE = re.compile(rf"(?P<name>{_NAMES})(?P<number>\d{{1,9}})?{_UNIT}")
+_BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _FRAME_RATE = re.compile(r"([1-9]\d{0,3})(?:hz|fps)")
 
 
@@ -65,6 +76,13 @@ class Column:
     unit: str  # empty if nothing names one
     named: bool = False  # by a layout or by the user, and not by a title of ours
     unit_is_assumed: bool = False  # it is the layout's, and the file names none
+    rank: int = 0  # of several columns that mean the same, the lowest is preferred
+    guessed: bool = False  # its title may mean something else, so its cells have to bear it out
+
+    @property
+    def name(self) -> str:
+        """Ours for it, such as speed2."""
+        return f"{self.quantity}{'' if self.number is None else self.number}"
 
     @property
     def factor(self) -> float | None:
@@ -82,6 +100,7 @@ class Column:
         return ", ".join(names.split()[0] for names in _UNITS.get(self.quantity, {}))
 
 
+@lru_cache(maxsize=4096)
 def plain(title: str) -> str:
     """A title or unit without what does not matter: case, spaces, underscores and the like."""
     folded = unicodedata.normalize("NFKC", title).casefold().replace("−", "-")
@@ -110,9 +129,16 @@ def match_title(index: int, title: str, name: str, pattern: str) -> Column | Non
     return _with_unit(named_column(index, title, name), match) if match else None
 
 
+def with_bracketed_unit(column: Column) -> Column:
+    """With the unit in its title's brackets. Other brackets, as in 'Speed (OBD)(mph)', are none."""
+    marked = [replace(column, unit=unit) for unit in _BRACKETED.findall(plain(column.title))[::-1]]
+    unknown = (each for each in marked if each.unit not in ("obd", "gps"))
+    return next((each for each in marked if each.factor), next(unknown, column))
+
+
 def _with_unit(column: Column, match: re.Match[str]) -> Column | None:
-    column = replace(column, unit=match["bracketed"] or match["suffix"] or "")
+    column = replace(column, unit=match["suffix"]) if match["suffix"] else column
     # 'speed1_kmh' is a speed, but 'speed1_error' is something else.
-    if match["suffix"] and column.factor is None:
+    if column.factor is None:
         return None
-    return replace(column, unit="") if column.quantity in LABELS else column
+    return column if column.unit or column.quantity in LABELS else with_bracketed_unit(column)

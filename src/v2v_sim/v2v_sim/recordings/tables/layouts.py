@@ -1,10 +1,12 @@
 """What the published datasets call their columns. A layout is no more than such a list of names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from v2v_sim.recordings.tables.header import Column, match_title
+
+Patterns = Mapping[str, str | tuple[str, ...]]  # for each of our names; of several, the best first
 
 
 @dataclass(frozen=True)
@@ -12,25 +14,35 @@ class Layout:
     """Maps each of our names to a pattern of plain titles, and to its unit if they name none."""
 
     name: str
-    needed: Mapping[str, str]
-    optional: Mapping[str, str] = field(default_factory=dict)
+    needed: Patterns
+    optional: Patterns = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
 
-    def columns(self, titles: Sequence[str]) -> list[Column]:
-        """The columns that these titles stand for; none unless all that are needed are there."""
+    def columns(self, titles: Sequence[str], given: Collection[str] = ()) -> list[Column]:
+        """The columns that these titles stand for; none if one is needed, absent and not given."""
         found = []
-        for name, pattern in {**self.needed, **self.optional}.items():
-            matches = (match_title(k, title, name, pattern) for k, title in enumerate(titles))
-            columns = [self._with_unit(name, column) for column in matches if column]
-            if not columns and name in self.needed:
+        for name, patterns in {**self.needed, **self.optional}.items():
+            columns = matching(titles, {name: patterns})
+            if not columns and name in self.needed and name not in given:
                 return []
-            found += columns
+            found += [self._with_unit(name, column) for column in columns]
         return found
 
     def _with_unit(self, name: str, column: Column) -> Column:
         if column.unit or name not in self.units:
             return column
         return replace(column, unit=self.units[name], unit_is_assumed=True)
+
+
+def matching(titles: Sequence[str], wanted: Patterns) -> list[Column]:
+    """The columns whose titles fit, each under the first name and pattern that does."""
+    found: dict[int, Column] = {}
+    for name, patterns in wanted.items():
+        for rank, pattern in enumerate([patterns] if isinstance(patterns, str) else patterns):
+            for index, title in enumerate(titles):
+                if index not in found and (column := match_title(index, title, name, pattern)):
+                    found[index] = replace(column, rank=rank)
+    return list(found.values())
 
 
 _NGSIM = {"id": "vehicleid", "position": "localy", "speed": "vvel(?:ocity)?|vehiclevelocity"}
@@ -63,35 +75,77 @@ SUMO = Layout(
     {"lane": "vehiclelane"},
     {"speed": "m/s"},
 )
-# The EPA's schedules and FASTSim's cycles. Some titles are nothing but a unit.
-DRIVE_CYCLE = Layout(
-    "drive cycle",
-    {
-        "time": "(?:test)?time|(?:cyc)?(?=sec)",
-        "speed": "(?:target)?speed|(?:cyc)?(?=mp[sh]|kph|km/?h)",
-    },
+
+_LEADER = "leader|leading|lead|lv|preceding|prec|predecessor|pv|target|l"
+_FOLLOWER = "follower|following|follow|foll|fav|fv|ego|own|host|subject|sv|f"
+_SPEED, _DISTANCE = "speed|velocity|vel|spd|v", "distance|dist|range"
+_TIME = (
+    "time|timestamp|datetime",
+    "(?:device|test|elapsed|session|log)time|time(?:index|elapsed)|t(?![a-z])|(?:cyc)?(?=sec)",
+    "(?:gps|utc|local)time|date/?time|date&time|utc",
 )
 
 
-def _of_pair(quantity: str, pattern: str) -> dict[str, str]:
-    roles = "leader|leading|lead|lv|preceding", "follower|following|follow|fav|fv|ego"
+def _of(role: str, quantity: str) -> str:
+    role = f"(?:{role})(?:vehicle|veh|car)?"
+    return f"{role}(?:{quantity})|(?:{quantity})(?:of|to)?{role}"
+
+
+def _of_pair(name: str, *quantities: str) -> Patterns:
     return {
-        f"{quantity}{number}": f"(?:{role})(?:{pattern})|(?:{pattern})(?:{role})"
-        for number, role in enumerate(roles, 1)
+        f"{name}{number}": tuple(_of(role, quantity) for quantity in quantities)
+        for number, role in enumerate((_LEADER, _FOLLOWER), 1)
     }
 
 
 PAIR = Layout(
     "leader and follower",
-    {"time": "time(?:index|stamp)?|t(?![a-z])", **_of_pair("speed", "speed|velocity|vel|v")},
+    {"time": _TIME, **_of_pair("speed", "speed|velocity|vel|v", "spd")},
+    {"trajectory": "(?:trajectory|traj|pair)(?:id|number|no)?"},
+)
+# Drive cycles, and the logs of phones, OBD adapters and cars. Some titles are nothing but a unit.
+ONE_VEHICLE = Layout(
+    "one vehicle",
     {
-        "gap2": "(?:spatial)?gap",
-        "trajectory": "(?:trajectory|traj|pair)(?:id|number|no)?",
-        **_of_pair("position", "position|pos"),
-        **_of_pair("length", "length"),
+        "time": _TIME,
+        "speed": (
+            r"(?:speed|velocity)(?!\((?:gps|obd)\))",
+            _of(_FOLLOWER, _SPEED),
+            r"speed\(obd\)|speedobd|(?:obd|vehicle|veh|car|wheel|can)speed(?:sensor)?|vss",
+            r"speed\(gps\)|speedgps|(?:gps|gnss|ground|location)speed",
+            "targetspeed|(?:cyc)?(?=mp[sh]|kph|km/?h)",
+            "vel|v",
+        ),
     },
 )
-LAYOUTS = (NGSIM, NGSIM_BY_FRAME, HIGHD, SUMO, PAIR, DRIVE_CYCLE)
+LAYOUTS = (NGSIM, NGSIM_BY_FRAME, HIGHD, SUMO, PAIR, ONE_VEHICLE)
+
+# What a table of one or two vehicles may hold besides, whatever its layout. Hints are titles
+# that often mean something else, as 'range' does in an electric car and 'distance' in a trip.
+_GAP = (
+    "(?:spatial|space|net|distance|bumper(?:tobumper)?)?gap(?:distance)?",
+    f"(?:net|intervehicle)?spacing|ivs|clearance|{_of(_FOLLOWER, 'gap|spacing')}",
+    f"(?:radar|relative|rel|following|gapto)(?:{_DISTANCE}|{_LEADER})|drel",
+)
+_HEADWAY = r"(?:spatial|space|distance)headway|headwaydistance|headway(?=\W?(?:m|ft)\b)"
+_GAP_HINTS = f"{_DISTANCE}|headway|dhw|dx|deltax|d|s"
+OF_A_PAIR: Patterns = {"gap2": _GAP, "headway2": _HEADWAY}
+HINTS_OF_A_PAIR: Patterns = {
+    **_of_pair("position", "position|pos", "x|posx|xpos", "localy|s|distance|dist|location"),
+    **_of_pair("lateral", "y|posy|ypos"),
+    **_of_pair("length", "length|len|l"),
+    "gap2": _GAP_HINTS,
+}
+OF_A_RADAR: Patterns = {
+    "gap": (*_GAP, _of(f"{_LEADER}|object|obj", f"{_DISTANCE}|gap|d")),
+    "headway": _HEADWAY,
+    "relativespeed": (
+        f"(?:radar|lead)?(?:{_of('relative|rel|delta|closing', _SPEED)}|rangerate)",
+        f"(?:{_SPEED})diff(?:erence)?|dv",
+    ),
+    "leadspeed": _of(_LEADER.replace("|target", ""), _SPEED),
+}
+HINTS_OF_A_RADAR: Patterns = {"gap": _GAP_HINTS, "acceleration": "acceleration|accel|acc"}
 
 _NGSIM_START = (
     "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length "

@@ -1,17 +1,27 @@
 """The user's own names for a table's columns, as --columns gives them."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from safe_ccc_common.errors import InputError
-from v2v_sim.recordings.tables.header import LABELS, Column, named_column, plain
+from v2v_sim.recordings.tables.header import (
+    LABELS,
+    Column,
+    named_column,
+    plain,
+    with_bracketed_unit,
+)
 from v2v_sim.recordings.wording import quoted
 
 Naming = Mapping[str, str]  # our name, and the column's title or number with perhaps a [unit]
 
 EXAMPLE = "--columns 'time=Zeit,speed1=v_vorn[km/h]'"
-_OUR_NAME = re.compile(r"time|id|lane|trajectory|(?:speed|gap|position|length)\d{0,9}")
+_OUR_NAME = re.compile(
+    r"time|id|lane|trajectory|(?:relative|lead)speed|(?:speed|gap|headway|position|lateral|length)\d{0,9}"
+)
+_NEXT_PAIR = re.compile(r",(?=\s*\w+\s*=)")  # a title may hold a comma too
 _BRACKETS = re.compile(r"(.+?)\s*[\[(]([^\[\]()]*)[\])]")
 
 
@@ -24,7 +34,8 @@ def parse_naming(given: str | Naming | None) -> dict[str, str]:
         if not _OUR_NAME.fullmatch(name):
             raise InputError(
                 f"--columns: {quoted(key)} is not one of our names, which are time, speedK, gapK, "
-                "positionK, lengthK, trajectory, id, speed, position, length, gap and lane"
+                "headwayK, positionK, lateralK, lengthK, trajectory, id, speed, position, "
+                "length, gap, lane, relative_speed and lead_speed"
             )
         if name in naming or not str(column).strip():
             raise InputError(f"--columns: {name} needs exactly one column, as in {EXAMPLE}")
@@ -33,11 +44,24 @@ def parse_naming(given: str | Naming | None) -> dict[str, str]:
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
-    # A title may hold a comma, so only one that is followed by NAME= separates.
-    words = re.split(r",(?=\s*\w+\s*=)", text.strip(" ,")) if text.strip() else []
+    words = _NEXT_PAIR.split(text.strip(" ,")) if text.strip() else []
     if not all("=" in word for word in words):
         raise InputError(f"--columns takes NAME=COLUMN pairs, as in {EXAMPLE}")
     return [(word.partition("=")[0], word.partition("=")[2]) for word in words]
+
+
+def option(naming: Naming, titles: Sequence[str], units: Mapping[Column, str]) -> str:
+    """The whole --columns to type: what was given, and these columns, each with a unit or none."""
+    pairs = dict(naming)
+    for column, unit in units.items():
+        title, marked = titles[column.index].strip(), f"[{unit}]" * bool(unit)
+        found = [each.index for each in _find(column.name, title + marked, titles)]
+        can_be_typed = title.isprintable() and not _NEXT_PAIR.search(title)
+        by_title = found == [column.index] and can_be_typed
+        pairs[column.name] = (title if by_title else str(column.index + 1)) + marked
+    spelled = (f"{re.sub('(?<=.)speed', '_speed', name)}={given}" for name, given in pairs.items())
+    text = ",".join(spelled)
+    return "--columns " + (shlex.quote(text) if "'" in text else f"'{text}'")
 
 
 def by_number_only(naming: Naming) -> bool:
@@ -57,6 +81,7 @@ def _find(name: str, given: str, titles: Sequence[str]) -> list[Column]:
         ([title.strip() == given for title in titles], ""),
         ([title.strip() == bare for title in titles], unit),
         ([plain(title) == plain(given) for title in titles], ""),
+        ([plain(_split_unit(title)[0]) == plain(given) for title in titles], ""),
         ([plain(bare) in (plain(title), plain(_split_unit(title)[0])) for title in titles], unit),
         ([bare == str(number) for number in range(1, len(titles) + 1)], unit),
     ]
@@ -69,8 +94,10 @@ def _with_unit(column: Column, unit: str) -> Column:
     """The user's unit, or else the one in the title's brackets or at its end."""
     if column.quantity in LABELS:
         return column
-    if unit := plain(unit or _split_unit(column.title)[1]):
-        return replace(column, unit=unit)
+    if unit:
+        return replace(column, unit=plain(unit))
+    if (column := with_bracketed_unit(column)).unit:
+        return column
     endings = (column.title[mark.end() :] for mark in re.finditer("[_ ,/]", column.title))
     marked = (replace(column, unit=plain(ending)) for ending in endings)
     return next((candidate for candidate in marked if candidate.factor is not None), column)

@@ -8,12 +8,15 @@ from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import Channel, Series, check_times
+from v2v_sim.recordings.tables.dates import DAY
+from v2v_sim.recordings.tables.feet import check_feet
+from v2v_sim.recordings.tables.gaps import GapFinder
 from v2v_sim.recordings.tables.header import Column
-from v2v_sim.recordings.tables.speed_unit import check_change, check_magnitude, check_marking
+from v2v_sim.recordings.tables.speed_unit import check_magnitude, check_marking
 from v2v_sim.recordings.tables.table import Table
-from v2v_sim.recordings.trajectories import DEFAULT_LENGTH, LENGTH_NOTE
 
 Rows = np.ndarray | slice
+Cells = dict[Column, Array]
 
 
 class WideTable:
@@ -22,63 +25,48 @@ class WideTable:
     def __init__(self, table: Table, gap_columns: dict[int, Column]) -> None:
         self._table = table
         self._speed_columns = table.numbered("speed")
-        if not self._speed_columns and (lone := table.column("speed")):
-            self._speed_columns = {1: lone}
         _check_numbers(table, self._speed_columns, gap_columns)
-        columns = {("speed", k): column for k, column in self._speed_columns.items()}
-        columns |= {("gap", k): column for k, column in gap_columns.items()}
-        # A column that merely has such a title may be anything, such as a GPS coordinate.
-        for quantity in ("position", "length"):
-            if table.has_named(quantity):
-                columns |= {(quantity, k): c for k, c in table.numbered(quantity).items()}
-        if trajectory := table.column("trajectory"):
-            columns["trajectory", 0] = trajectory
-        self._lines, self.time, values = table.read(list(columns.values()))
-        self._values = dict(zip(columns, values, strict=True))
-        self.trajectory = self._values.pop(("trajectory", 0), None)  # each row's, as a number
+        columns = [*self._speed_columns.values()]
+        columns += [replace(c, quantity="gap", number=k) for k, c in gap_columns.items()]
+        columns += [
+            column if column.named else replace(column, guessed=True)
+            for column in table.all_of("gap", "headway", "position", "lateral", "length")
+            if column.number and column not in gap_columns.values()
+        ]
+        self._label_column = table.column("trajectory")
+        self._lines, self.time, values = table.read([*columns, *filter(None, [self._label_column])])
+        self.trajectory = values.pop() if self._label_column else None  # each row's, as a number
+        self._cells = dict(zip(columns, values, strict=True))
 
     def channels(self, rows: Rows = slice(None)) -> tuple[Channel, Channel, list[str]]:
         """Each vehicle's speed and gap in these rows, and notes on them."""
-        table, notes = self._table, []
-        lines, time = self._lines[rows], self.time[rows]
-        values = {key: cells[rows] for key, cells in self._values.items()}
-        repeated = np.r_[False, time[1:] == time[:-1]]
-        for cells in values.values():
-            repeated[1:] &= (cells[1:] == cells[:-1]) | (np.isnan(cells[1:]) & np.isnan(cells[:-1]))
-        if repeated.any():
-            notes.append(f"Repeated rows are left out, first on line {lines[repeated][0]}.")
-        blank = np.logical_and.reduce([np.isnan(cells) for cells in (time, *values.values())])
-        if not (keep := ~(repeated | blank)).all():
-            lines, time = lines[keep], time[keep]
-            values = {key: cells[keep] for key, cells in values.items()}
-        clock = Series(time, time, lines)
+        table, speed_columns = self._table, list(self._speed_columns.values())
+        clock = Series(self.time[rows], self.time[rows], self._lines[rows])
+        clock, cells, notes = tidied(clock, {c: v[rows] for c, v in self._cells.items()})
         check_times(table.path, clock)
+        check_marking(table, speed_columns)
+        speed = {k: replace(clock, values=cells[c]) for k, c in self._speed_columns.items()}
 
-        def channel(wanted: str) -> dict[int, Series]:
-            found = ((k, cells) for (quantity, k), cells in values.items() if quantity == wanted)
-            return {k: replace(clock, values=cells) for k, cells in found}
+        finder, unknown = GapFinder(table, clock.time, cells), np.full(len(clock.time), np.nan)
+        gap, used = {}, list(speed_columns)
+        for k in sorted({column.number for column in cells if column.number}):
+            with np.errstate(all="ignore"):
+                both = k in speed and k - 1 in speed
+                closing = speed[k - 1].values - speed[k].values if both else unknown
+            if found := finder.find(k, speed_columns, closing):
+                gap[k] = replace(clock, values=found.values)
+                used += found.columns
+                notes += [note for note in found.notes if note not in notes]
 
-        speed, position = channel("speed"), channel("position")
-        gap = channel("gap")
-        for k in sorted(position.keys() - gap.keys()):
-            if k - 1 in position:
-                length = values.get(("length", k - 1), DEFAULT_LENGTH)
-                gap[k] = replace(clock, values=_spacing(position[k - 1], position[k]) - length)
-                notes += [LENGTH_NOTE] * (length is DEFAULT_LENGTH and LENGTH_NOTE not in notes)
-        self._check_units(speed, gap, position)
-        return speed, gap, notes
-
-    def _check_units(self, speed: Channel, gap: Channel, position: Channel) -> None:
-        check_marking(self._table, self._speed_columns.values())
-        for vehicle, column in self._speed_columns.items():
-            check_magnitude(self._table, column, speed[vehicle])
-        for vehicle, column in self._speed_columns.items():
-            if vehicle in position:
-                check_change(self._table, column, speed[vehicle].values, position[vehicle])
-            if vehicle in gap and vehicle - 1 in speed:
-                with np.errstate(all="ignore"):
-                    closing = speed[vehicle - 1].values - speed[vehicle].values
-                check_change(self._table, column, closing, gap[vehicle])
+        lengths = [unknown, *(v for c, v in cells.items() if c.quantity == "length" and not c.unit)]
+        followed = [(gap[k].values, speed[k].values) for k in gap if k in speed]
+        doubts = check_feet(table, used, list(speed.values()), followed, np.concatenate(lengths))
+        for k, column in self._speed_columns.items():
+            check_magnitude(table, column, speed[k], speed_columns)
+        unused = table.unused([*used, *filter(None, [self._label_column])])
+        if unused and not gap and len(speed) > 1:
+            unused[0] += " If one holds a gap, name it as in --columns gap2=COLUMN."
+        return speed, gap, [*notes, *doubts, *unused]
 
 
 def read_wide(table: Table, gap_columns: dict[int, Column]) -> tuple[Channel, Channel]:
@@ -86,6 +74,23 @@ def read_wide(table: Table, gap_columns: dict[int, Column]) -> tuple[Channel, Ch
     speed, gap, notes = WideTable(table, gap_columns).channels()
     table.notes += notes
     return speed, gap
+
+
+def tidied(clock: Series, cells: Cells) -> tuple[Series, Cells, list[str]]:
+    """Without empty and repeated rows, and with a time of day carried on past midnight."""
+    assert clock.lines is not None
+    time, sure = clock.time, [values for column, values in cells.items() if not column.guessed]
+    repeated = np.r_[False, time[1:] == time[:-1]]
+    for values in sure:
+        repeated[1:] &= (values[1:] == values[:-1]) | (np.isnan(values[1:]) & np.isnan(values[:-1]))
+    notes = [f"Repeated rows are left out, first on line {n}." for n in clock.lines[repeated][:1]]
+    keep = ~(repeated | np.logical_and.reduce([np.isnan(values) for values in (time, *sure)]))
+    if not keep.all():
+        time, cells = time[keep], {column: values[keep] for column, values in cells.items()}
+    midnight = (time[:-1] > 23 / 24 * DAY) & (time[:-1] <= DAY) & (np.abs(time[1:]) < DAY / 24)
+    if midnight.any():
+        time = time + DAY * np.r_[0, midnight.cumsum()]
+    return Series(time, time, clock.lines[keep]), cells, notes
 
 
 def _check_numbers(table: Table, speeds: dict[int, Column], gaps: dict[int, Column]) -> None:
@@ -100,10 +105,3 @@ def _check_numbers(table: Table, speeds: dict[int, Column], gaps: dict[int, Colu
             f"{table.header_place}: gapK is from vehicle K to the one ahead of it, "
             "so the first gap column is gap2, not gap1"
         )
-
-
-def _spacing(ahead: Series, behind: Series) -> Array:
-    """From front to front, also where positions count down along the road."""
-    with np.errstate(all="ignore"):
-        counts_down = np.nansum(np.diff(ahead.values)) < 0
-        return behind.values - ahead.values if counts_down else ahead.values - behind.values
