@@ -41,7 +41,7 @@ NODES = [
     ),
     Node(
         "safe_ccc.nodes.cbf_filter",
-        "odom radar accel_desired driver_override",
+        "odom radar accel_desired accel_ceiling driver_override accelerator_pressed",
         "It guards only against the radar's target, under [stated assumptions]"
         "(safety.md#the-promise). The vehicle must brake by itself if `accel_safe` stops.",
     ),
@@ -75,7 +75,7 @@ NODES = [
     ),
     Node(
         "safe_ccc.sim.nodes.sim_recorder",
-        "ground_truth filter_status plant_step retune gains optimizer_busy",
+        "ground_truth controller_status filter_status alert plant_step retune gains optimizer_busy",
         "It needs the simulator's true values, so it cannot score a real drive.",
     ),
 ]

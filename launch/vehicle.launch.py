@@ -22,6 +22,7 @@ ARGUMENTS = {
     "adapters": Argument("", f"Comma-separated, from: {', '.join(ADAPTERS)}."),
     "remap": Argument("", "Topics, as 'OLD:=NEW OLD:=NEW'."),
     "filter_only": Argument("false", "Only guard your own controller."),
+    "lifecycle": Argument("false", "Start managed nodes, unconfigured, for `ros2 lifecycle`."),
     "use_sim_time": Argument(
         "", "Take the time from /clock. Default: as set_parameter says, else false."
     ),

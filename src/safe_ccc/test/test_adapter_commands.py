@@ -270,3 +270,44 @@ def test_what_upstream_asks_for_at_20_m_s(plain, form, upstream, desired):
 @pytest.mark.parametrize("upstream", [ackermann(nan), ackermann(inf), ackermann(25.0, nan)])
 def test_a_damaged_request_stays_damaged_for_the_filter_to_see(plain, upstream):
     assert isnan(ACKERMANN.desired(upstream, engaged(plain), 10.0))
+
+
+def test_the_accelerator_has_the_vehicle_until_the_filter_commands_again(plain):
+    bench = Adapting(plain)
+    bench.accel(-1.0)
+    bench.adapter.on_status(bench.now, bench.now, False, nan, paused=True)
+    bench.upstream(control())
+    assert (bench.sent[-1], bench.complaints) == (None, [])
+    bench.now += 0.1
+    bench.adapter.on_status(bench.now, bench.now, True, -0.5)  # which has overtaken accel_safe
+    bench.upstream(control())
+    assert bench.sent[-1][1:] == (-0.5, "")
+
+
+@pytest.mark.parametrize("paused", [False, True])
+@pytest.mark.parametrize("released", [False, True])
+def test_for_a_dead_filter_the_gate_yields_while_it_hears_the_accelerator(plain, paused, released):
+    bench = Adapting(plain, ACKERMANN)
+    bench.accel(1.0)
+    bench.adapter.on_status(bench.now, bench.now, not paused, nan if paused else 1.0, paused)
+    bench.adapter.on_accelerator(bench.now, True)
+    bench.now += 0.5
+    bench.upstream(ackermann())
+    assert bench.sent[-1] is None
+    if released:
+        bench.adapter.on_accelerator(bench.now, False)
+    else:
+        bench.now += 0.3
+    bench.adapter.watch(bench.now)
+    assert bench.sent[-1][1:] == (FULL, "accel_safe stale")
+
+
+def test_a_deactivated_gate_stops_the_vehicle_until_the_engagement_ends(plain):
+    bench = Adapting(plain)
+    bench.accel(1.0)
+    for is_active in (False, True):
+        bench.adapter.gate.on_activity(is_active)
+        assert bench.accel(1.0)[1:] == (FIRM, "the output adapter was deactivated")
+        assert bench.accel(FULL).accel == FULL
+    bench.adapter.on_status(bench.now, bench.now, False, nan)
+    assert bench.accel(1.0)[1:] == (1.0, "")

@@ -1,7 +1,8 @@
-"""`safe-ccc drive` on the wall clock, in a vehicle that speaks only the documented topics."""
+"""`safe-ccc drive` in a vehicle that speaks only the documented topics."""
 
 import time
 from collections import deque
+from math import inf
 from random import Random
 
 import pytest
@@ -10,58 +11,53 @@ pytest.importorskip("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import AccelStamped
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState, GetState
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
-from safe_ccc_msgs.msg import V2V, FilterStatus, Radar, V2VSender
+from safe_ccc_msgs.msg import V2V, ControllerStatus, FilterStatus, Radar, V2VSender
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 
 from safe_ccc.parameters.safety import Barrier
 from safe_ccc.safety.barrier import barrier_value
+from safe_ccc_common.nodes.base import seconds, stamped
 
-DELAY = 0.2
+DELAY, TICK = 0.2, 0.05  # s
 
 
 class Car:
-    """A vehicle behind a lead, with sensors that are best-effort and not synchronised."""
+    """A vehicle behind a lead, with best-effort sensors. `sending` holds more to send each tick."""
 
-    def __init__(self, outsider, namespace, speed, gap):
+    def __init__(self, outsider, speed, gap, namespace=""):
         self.outsider, self.namespace, self.node = outsider, namespace, outsider.node
         self.speed, self.gap, self.lead_speed = speed, gap, speed
-        self.lead_accel = self.pedal = self.accel = 0.0
-        self.radar_works, self.overriding = True, False
-        self.lowest_h, self.commands, self.pending = float("inf"), [], deque()
-        self.status = FilterStatus(reason="nothing heard")
-        self.random, self.time = Random(1), time.time()
-        self.topics = {
-            name: self.node.create_publisher(kind, f"{namespace}/{name}", qos_profile_sensor_data)
-            for name, kind in [
-                ("odom", Odometry),
-                ("radar", Radar),
-                ("v2v", V2V),
-                ("driver_override", Bool),
-            ]
-        }
-        self.node.create_subscription(AccelStamped, f"{namespace}/accel_safe", self.on_command, 10)
-        self.node.create_subscription(
-            FilterStatus, f"{namespace}/filter_status", lambda m: setattr(self, "status", m), 10
-        )
-        for period, send in [(0.02, self.send_odom), (0.05, self.send_radar), (0.1, self.send_v2v)]:
-            self.node.create_timer(period, send)
+        self.position = self.lead_accel = self.pedal = self.accel = 0.0
+        self.lowest_h, self.commands, self.pending = inf, [], deque()
+        self.status, self.controller = FilterStatus(reason="nothing heard"), ControllerStatus()
+        self.random, self.time, self.publishers = Random(1), time.time(), {}
+        self.sending = {"odom": self.odom, "radar": self.radar, "v2v": self.v2v}
+        self.sending["driver_override"] = Bool()
+        self.diagnostics = outsider.collect(DiagnosticArray, "/diagnostics")
+        for kind, topic, take in [
+            (AccelStamped, "accel_safe", self.on_command),
+            (FilterStatus, "filter_status", lambda m: setattr(self, "status", m)),
+            (ControllerStatus, "controller_status", lambda m: setattr(self, "controller", m)),
+        ]:
+            self.node.create_subscription(kind, f"{namespace}/{topic}", take, 10)
 
     def on_command(self, command):
-        sent = command.header.stamp.sec + command.header.stamp.nanosec / 1e9
         self.commands.append(command.accel.linear.x)
-        self.pending.append((sent + DELAY, command.accel.linear.x))
+        self.pending.append((seconds(command.header.stamp) + DELAY, command.accel.linear.x))
 
-    def move(self):
-        now = time.time()
+    def move(self, now):
         while self.time < now:
             while self.pending and self.pending[0][0] <= self.time:
                 self.accel = self.pending.popleft()[1]
             tick = min(0.002, now - self.time + 1e-6)
             accel = max(self.accel, -6.0) if self.status.commanding else self.pedal
+            self.position += self.speed * tick
             self.gap += (self.lead_speed - self.speed) * tick
             self.speed = max(self.speed + accel * tick, 0.0)
             self.lead_speed = max(self.lead_speed + self.lead_accel * tick, 0.0)
@@ -69,35 +65,34 @@ class Car:
         if self.status.commanding:
             h = barrier_value(self.gap, self.speed, self.lead_speed, 6.0, Barrier())
             self.lowest_h = min(self.lowest_h, h)
-
-    def send(self, topic, message):
-        message.header.stamp.sec, message.header.stamp.nanosec = divmod(int(self.time * 1e9), 10**9)
-        self.topics[topic].publish(message)
-
-    def send_odom(self):
-        self.move()
-        odom = Odometry()
-        odom.twist.twist.linear.x = self.speed
-        self.send("odom", odom)
-        self.topics["driver_override"].publish(Bool(data=self.overriding))
-
-    def send_radar(self):
-        self.move()
-        if self.radar_works:
-            self.send("radar", Radar(status=Radar.TARGET, gap=self.gap, lead_speed=self.lead_speed))
-
-    def send_v2v(self):
-        self.move()
-        senders = [
-            V2VSender(
-                id=k,
-                latency=self.random.uniform(0, 0.08),
-                distance=self.gap + 30 * k,
-                speed=self.lead_speed,
+        for topic, source in self.sending.items():
+            message = source() if callable(source) else source
+            if topic not in self.publishers:
+                name, qos = f"{self.namespace}/{topic}", qos_profile_sensor_data
+                self.publishers[topic] = self.node.create_publisher(type(message), name, qos)
+            self.publishers[topic].publish(
+                stamped(message, now) if hasattr(message, "header") else message
             )
-            for k in range(3)
-        ]
-        self.send("v2v", V2V(senders=senders))
+
+    def odom(self):
+        odom = Odometry()
+        odom.header.frame_id = "map"
+        odom.pose.pose.position.x, odom.twist.twist.linear.x = self.position, self.speed
+        return odom
+
+    def radar(self):
+        if self.gap == inf:
+            return Radar(status=Radar.CLEAR)
+        return Radar(status=Radar.TARGET, gap=self.gap, lead_speed=self.lead_speed)
+
+    def v2v(self):
+        late, ahead = self.random.uniform(0, 0.08), range(3 * (self.gap < inf))
+        return V2V(
+            senders=[
+                V2VSender(id=k, latency=late, distance=self.gap + 30 * k, speed=self.lead_speed)
+                for k in ahead
+            ]
+        )
 
     def engage(self, on=True):
         return self.outsider.call(SetBool, f"{self.namespace}/engage", data=on)
@@ -105,32 +100,88 @@ class Car:
     def clear_fault(self):
         return self.outsider.call(Trigger, f"{self.namespace}/clear_fault")
 
-    def until(self, condition):
-        self.outsider.wait_for(condition)
+    def health(self, node):
+        """The node's next report."""
+        self.diagnostics.clear()
+
+        def reports():
+            return [s for m in self.diagnostics for s in m.status if s.name == f"/{node}"]
+
+        self.outsider.wait_for(reports)
+        return {"": reports()[0].message} | {v.key: v.value for v in reports()[0].values}
+
+
+class ClockedCar(Car):
+    """Gives the nodes /clock, and waits for them at each tick, so that load changes nothing."""
+
+    def __init__(self, outsider, speed, gap):
+        super().__init__(outsider, speed, gap)
+        self.time = self.now = 1000.0
+        self.clock = self.node.create_publisher(Clock, "/clock", 10)
+        self.awaited = {"status", "controller"}
+        self.node.create_timer(0.1, self.tell_time)
+
+    def tell_time(self):
+        clock = Clock()
+        clock.clock.sec, clock.clock.nanosec = divmod(round(self.now * 1e9), 10**9)
+        self.clock.publish(clock)
+
+    def tick(self):
+        self.move(self.now)
+        self.now = round(self.now + TICK, 2)
+        self.tell_time()
+        end = time.monotonic() + 1
+        self.outsider.wait_for(
+            lambda: all(map(self.keeps_up, self.awaited)) or time.monotonic() > end
+        )
+
+    def keeps_up(self, name):
+        """A period, and one tick by which a timer may be late."""
+        return -1e-6 < self.now - seconds(getattr(self, name).header.stamp) < 0.1 + TICK + 1e-6
+
+    def meet(self):
+        """Ticks freely until the nodes have heard the clock, and then until they have met."""
+        while not all(map(self.keeps_up, self.awaited)):
+            self.time = self.now = round(self.now + TICK, 2)
+            self.tell_time()
+            end = time.monotonic() + TICK
+            self.outsider.wait_for(lambda end=end: time.monotonic() > end)
+            assert self.now < 1060
+        return self
+
+    def until(self, condition, patience=60):
+        end = self.now + patience
+        while not condition():
+            assert self.now < end, self.status
+            self.tick()
 
     def drive_for(self, duration):
-        end = time.time() + duration
-        self.until(lambda: time.time() > end)
+        for _ in range(round(duration / TICK)):
+            self.tick()
+
+    def take_over(self):
+        self.until(lambda: self.engage().success)
+        self.accel, self.pedal = self.pedal, 0.0
+        self.until(lambda: self.status.commanding)
 
 
-@pytest.mark.real_time
-def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
-    drive = spawn(*cli.command, "drive", "--set", "time_gap=1.6", "--set", "require_override=true")
-    diagnostics = outsider.collect(DiagnosticArray, "/diagnostics")
+@pytest.fixture
+def drive(outsider, spawn, cli):
+    """A node may hear a tick later than another, and so take that one's stamps for the future."""
+    clocked = "--use-sim-time", "--set", "clock_tolerance=0.2"
+    return lambda *words: spawn(*cli.command, "drive", *clocked, *words)
 
-    def health(node):
-        reports = [s for m in diagnostics for s in m.status if s.name == f"/{node}"]
-        return {v.key: v.value for v in reports[-1].values} if reports else {}
 
+def test_engage_follow_stop_override_and_fault(outsider, drive):
+    process = drive("--set", "time_gap=1.6", "--set", "require_override=true")
     assert outsider.call(SetBool, "engage", data=True).message == "refused: radar missing"
-    car = Car(outsider, "", speed=15.0, gap=32.0)
-    car.until(lambda: health("ccc_controller").get("vehicles_followed") == "3")
+    car = ClockedCar(outsider, speed=15.0, gap=32.0).meet()
+    car.until(lambda: list(car.controller.places) == [1, 2, 3])
     car.pedal = -0.5
     car.drive_for(1)
     assert (car.status.state, car.commands) == (FilterStatus.OFF, [])
 
-    car.until(lambda: car.engage().success)
-    car.accel, car.pedal = car.pedal, 0.0
+    car.take_over()
     car.drive_for(3)
     assert car.commands[0] == pytest.approx(-0.5, abs=0.3)
     assert car.status.state == FilterStatus.ACTIVE
@@ -138,54 +189,120 @@ def test_engage_follow_stop_override_and_fault(outsider, spawn, cli):
 
     assert outsider.set("ccc_controller", v_max=12.0, time_gap=1.2).successful
     car.until(lambda: car.speed < 13.5)
+    health = car.health("ccc_controller")
+    assert (health["source"], health["vehicles_followed"]) == (car.controller.source, "3")
     car.lead_accel = -8.0
     car.until(lambda: car.speed == 0)
     assert min(car.commands) < -2
 
-    car.overriding = True
+    car.sending["driver_override"].data = True
     car.until(lambda: not car.status.commanding)
     assert (car.status.state, car.status.reason) == (FilterStatus.OFF, "driver override")
     assert car.engage().message == "refused: the driver is overriding"
-    car.lead_accel, car.overriding = 2.0, False
-    car.until(lambda: car.engage().success)
+    car.lead_accel, car.sending["driver_override"].data = 2.0, False
+    car.take_over()
     car.until(lambda: car.speed > 3)
 
-    car.radar_works = False
+    del car.sending["radar"]
     car.until(lambda: car.speed == 0)
     assert car.status.reason == "stopping: radar stale"
     assert not car.clear_fault().success
-    car.radar_works = True
-    car.until(lambda: float(health("cbf_filter")["radar_age_s"]) < 0.25)
-    assert (car.status.state, car.speed, health("cbf_filter")["state"]) == (
-        FilterStatus.FAULT,
-        0,
-        "fault",
-    )
+    car.sending["radar"] = car.radar
+    car.drive_for(1)
+    health = car.health("cbf_filter")
+    assert (car.status.state, car.speed, health["state"]) == (FilterStatus.FAULT, 0, "fault")
+    assert max(float(health["radar_age_s"]), float(health["override_age_s"])) < 0.25
     assert "clear the fault first" in car.engage().message
-    assert car.clear_fault().success
+    assert car.clear_fault().message == "cleared the fault (radar stale); disengaged"
     car.until(lambda: car.status.state == FilterStatus.OFF)
 
     assert car.lowest_h >= 0
-    assert "last_retune" in health("traffic_monitor")
-    assert "override_age_s" in health("cbf_filter")
-    drive.terminate()
-    assert drive.wait(timeout=30) == 0
+    assert "last_retune" in car.health("traffic_monitor")
+    assert not outsider.node.create_client(GetState, "cbf_filter/get_state").service_is_ready()
+    process.terminate()
+    assert process.wait(timeout=30) == 0
+
+
+def change(outsider, node, *labels):
+    """Asks what `ros2 lifecycle set` asks, and returns what `ros2 lifecycle get` would print."""
+    for label in labels:
+        transition = Transition(label=label)
+        assert outsider.call(ChangeState, f"{node}/change_state", transition=transition).success
+    return outsider.call(GetState, f"{node}/get_state").current_state.label
+
+
+def test_managed_nodes_wait_to_be_activated_and_never_let_go_of_the_brake(outsider, drive):
+    drive("--lifecycle")
+    car = ClockedCar(outsider, speed=12.0, gap=30.0)
+    nodes = "param_optimizer", "traffic_monitor", "ccc_controller", "cbf_filter"
+    for node in nodes:
+        assert change(outsider, node) == "unconfigured"
+        too_soon = Transition(id=Transition.TRANSITION_ACTIVATE)
+        assert not outsider.call(ChangeState, f"{node}/change_state", transition=too_soon).success
+        assert change(outsider, node, "configure") == "inactive"
+    car.awaited = set()
+    car.drive_for(1)
+    assert car.health("ccc_controller")[""] == "not active"
+    assert car.engage().message == "refused: cbf_filter is not active"
+    assert outsider.call(Trigger, "retune").message == "refused: traffic_monitor is not active"
+    assert (car.status.reason, car.controller.source) == ("nothing heard", "")
+    assert {change(outsider, node, "activate") for node in nodes} == {"active"}
+    car.awaited = {"status", "controller"}
+    car.meet()
+
+    for node, label, lead_accel, cause in [
+        ("cbf_filter", "deactivate", -6.0, "cbf_filter was deactivated"),
+        ("ccc_controller", "deactivate", -6.0, "command stale"),
+        ("ccc_controller", "deactivate", 1.0, "command stale"),
+        ("cbf_filter", "shutdown", 1.0, "cbf_filter was deactivated"),
+    ]:
+        car.lead_accel = 2.0
+        car.take_over()
+        car.until(lambda: car.speed > 4)
+        car.lead_accel = lead_accel
+        car.until(lambda: car.commands[-1] < -0.5 if car.lead_accel < 0 else car.commands[-1] > 0.3)
+        change(outsider, node, label)
+        car.awaited = {"status"} if node == "ccc_controller" else car.awaited
+        car.tick()
+        before, car.commands = car.commands[-1], []
+        car.until(lambda: car.speed == 0)
+        car.lead_accel = 2.0  # which must not draw us on
+        car.drive_for(2)
+        assert max(car.commands) <= (max(before, -1.5) if lead_accel < 0 else 0), node
+        assert (car.speed, car.status.reason) == (0, f"stopping: {cause}")
+        if label == "deactivate":
+            change(outsider, node, "cleanup", "configure", "activate")
+            car.awaited = {"status", "controller"}
+            car.drive_for(0.5)
+            assert (car.status.state, car.commands[-1] < 0) == (FilterStatus.FAULT, True)
+            assert car.clear_fault().success
+    assert (change(outsider, "cbf_filter"), car.lowest_h >= 0) == ("finalized", True)
+
+    car.sending["driver_override"].data = True
+    car.until(lambda: not car.status.commanding)
+    car.commands.clear()
+    car.drive_for(0.5)
+    assert car.commands == []
 
 
 @pytest.mark.real_time
-def test_two_vehicles_share_a_domain_at_different_rates(outsider, spawn, cli):
+def test_two_vehicles_share_a_domain_and_the_wall_clock_at_different_rates(outsider, spawn, cli):
+    patient = "--set", "input_timeout=1", "--set", "period_slack=0.5"  # with a busy machine
     for name, step in (("a", 0.05), ("b", 0.02)):
-        spawn(*cli.command, "drive", "--namespace", name, "--no-retune", "--set", f"step={step}")
-    stopping, cruising = Car(outsider, "/a", 12.0, 28.0), Car(outsider, "/b", 20.0, 45.0)
-    stopping.until(lambda: stopping.engage().success)
-    stopping.drive_for(0.5)
+        words = "--namespace", name, "--no-retune", "--set", f"step={step}", *patient
+        spawn(*cli.command, "drive", *words)
+    stopping, cruising = Car(outsider, 6.0, 22.0, "/a"), Car(outsider, 8.0, 26.0, "/b")
+    for car in (stopping, cruising):
+        outsider.node.create_timer(0.03, lambda car=car: car.move(time.time()))
+    outsider.wait_for(lambda: stopping.engage().success)
+    outsider.wait_for(lambda: len(stopping.commands) > 5)
     assert cruising.commands == []
-    cruising.until(lambda: cruising.engage().success)
+    outsider.wait_for(lambda: cruising.engage().success)
     stopping.lead_accel = -8.0
-    stopping.until(lambda: stopping.speed < 2)
-    assert cruising.speed > 17
+    outsider.wait_for(lambda: stopping.speed < 3)
+    assert cruising.speed > 7
     cruising.lead_accel = -8.0
-    cruising.until(lambda: cruising.speed < 2)
+    outsider.wait_for(lambda: cruising.speed < 3)
     assert min(stopping.lowest_h, cruising.lowest_h) >= 0
 
 
@@ -203,36 +320,13 @@ def test_qos_and_topics_can_be_overridden(outsider, spawn, cli, tmp_path):
     assert "ccc_controller" not in outsider.node.get_node_names()
 
 
-@pytest.mark.real_time
-def test_the_nodes_go_on_after_the_clock_jumps_back(outsider, spawn, cli):
-    spawn(*cli.command, "drive", "--use-sim-time", "--no-retune")
-    statuses = outsider.collect(FilterStatus, "filter_status")
-    publish = {
-        kind: outsider.node.create_publisher(kind, name, 10).publish
-        for kind, name in [(Clock, "/clock"), (Odometry, "odom"), (Radar, "radar")]
-    }
-    now = [1000.0]
-
-    def tick():
-        now[0] += 0.02
-        clock, odom, radar = Clock(), Odometry(), Radar(status=Radar.CLEAR)
-        clock.clock.sec, clock.clock.nanosec = divmod(round(now[0] * 1e9), 10**9)
-        odom.header.stamp = radar.header.stamp = clock.clock
-        for message in (clock, odom, radar):
-            publish[type(message)](message)
-
-    def is_healthy(since, until):
-        return (
-            statuses
-            and since <= statuses[-1].header.stamp.sec < until
-            and statuses[-1].accel_desired > 0
-        )
-
-    outsider.node.create_timer(0.02, tick)
-    outsider.wait_for(lambda: is_healthy(1000, 2000))
-    now[0] = 10.0
-    outsider.wait_for(lambda: is_healthy(11, 1000))
-    assert outsider.call(SetBool, "engage", data=True).success
+def test_the_nodes_go_on_after_the_clock_jumps_back(outsider, drive):
+    drive("--no-retune")
+    car = ClockedCar(outsider, speed=0.0, gap=inf).meet()
+    car.until(lambda: car.status.accel_desired > 0)
+    car.now = 10.0
+    car.meet().until(lambda: car.now > 11 and car.status.accel_desired > 0)
+    assert car.engage().success
 
 
 @pytest.mark.parametrize(

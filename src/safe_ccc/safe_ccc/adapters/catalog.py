@@ -8,7 +8,7 @@ class Adapter(NamedTuple):
     """One adapter's node, and the topics that it joins."""
 
     executable: str
-    provides: Literal["radar", "v2v", "command"]
+    provides: Literal["radar", "v2v", "speed_limits", "command"]
     packages: tuple[str, ...]  # foreign message packages; it needs one, by default the first
     subscribes: Mapping[str, str]  # relative topic: its type; a foreign one comes first
     publishes: Mapping[str, str]
@@ -24,9 +24,11 @@ _FILTER = {
     "accel_safe": _ACCEL,
     "filter_status": "safe_ccc_msgs/msg/FilterStatus",
     "driver_override": "std_msgs/msg/Bool",
+    "accelerator_pressed": "std_msgs/msg/Bool",
     **_ODOM,
 }
-_DESIRED = {"accel_desired": _ACCEL}  # only with the parameter guard_upstream
+# The first with the parameter guard_upstream, and else the second with upstream_ceiling.
+_DESIRED = {"accel_desired": _ACCEL, "accel_ceiling": _ACCEL}
 _CONTROL = "autoware_control_msgs/msg/Control"
 _DRIVE = "ackermann_msgs/msg/AckermannDriveStamped"
 
@@ -66,6 +68,14 @@ ADAPTERS: dict[str, Adapter] = {
         {"cam": "etsi_its_cam_msgs/msg/CAM", **_POSITION},
         _V2V,
         "Places the senders of ETSI CAMs on our road.",
+    ),
+    "path": Adapter(
+        "path_adapter",
+        "speed_limits",
+        ("nav_msgs",),
+        {"path": "nav_msgs/msg/Path", **_ODOM},
+        {"speed_limits": "safe_ccc_msgs/msg/SpeedLimits"},
+        "Turns the bends of a planned path into speed limits.",
     ),
     "autoware_control": Adapter(
         "autoware_control_adapter",

@@ -69,18 +69,25 @@ class CommandAdapter:
         if self.gate.engaged:
             self._command(now)
 
-    def on_status(self, now: float, stamp: float, commanding: bool, accel: float) -> None:
-        """Takes filter_status."""
+    def on_status(
+        self, now: float, stamp: float, commanding: bool, accel: float, paused: bool = False
+    ) -> None:
+        """Takes filter_status, which is `paused` while the driver's accelerator has the vehicle."""
         gate = self.gate
         gate.follow_clock(now)
-        gate.on_status(stamp, commanding, accel)
-        if gate.filter_commanding and not gate.engaged:
+        gate.on_status(stamp, commanding, accel, paused)
+        if gate.overruled:
             self._complain("the driver has overridden, but the filter has not let go")
 
     def on_override(self, now: float) -> None:
-        """The driver is using a pedal."""
+        """The driver is taking over."""
         self.gate.follow_clock(now)
         self.gate.on_override(now)
+
+    def on_accelerator(self, now: float, pressed: bool) -> None:
+        """Takes whether the driver is pressing the accelerator."""
+        self.gate.follow_clock(now)
+        self.gate.on_accelerator(now, pressed)
 
     def watch(self, now: float) -> None:
         """Brakes if a command has failed to come."""

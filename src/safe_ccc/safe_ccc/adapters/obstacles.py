@@ -31,7 +31,7 @@ class Obstacle(NamedTuple):
 def from_radar_tracks(message: Any, own: OwnMotion, settings: Settings) -> Iterator[Obstacle]:
     """The obstacles of a radar_msgs/RadarTracks, with velocities over the ground."""
     motion = own.at(stamp_of(message))
-    frame, moves_with_us = _frame(message.header.frame_id, own, motion, settings.mounting)
+    frame, moves_with_us = frame_pose(message.header.frame_id, own, motion, settings.mounting)
     relative = moves_with_us and settings.lead_choice.track_velocity == "relative"
     for track in message.tracks:
         body = Pose(frame.outward(flat(track.position)), frame.direction)
@@ -47,7 +47,9 @@ def from_radar_tracks(message: Any, own: OwnMotion, settings: Settings) -> Itera
 
 def from_tracked_objects(message: Any, own: OwnMotion, settings: Settings) -> Iterator[Obstacle]:
     """The obstacles of an autoware_perception_msgs/TrackedObjects."""
-    frame, _ = _frame(message.header.frame_id, own, own.at(stamp_of(message)), settings.mounting)
+    frame, _ = frame_pose(
+        message.header.frame_id, own, own.at(stamp_of(message)), settings.mounting
+    )
     for tracked in message.objects:
         kinematics = tracked.kinematics
         pose = kinematics.pose_with_covariance.pose
@@ -65,7 +67,7 @@ def from_tracked_objects(message: Any, own: OwnMotion, settings: Settings) -> It
         )
 
 
-def _frame(name: str, own: OwnMotion, motion: Motion, mounting: Mounting) -> tuple[Pose, bool]:
+def frame_pose(name: str, own: OwnMotion, motion: Motion, mounting: Mounting) -> tuple[Pose, bool]:
     """The named frame's pose in base_link, and whether it is fixed to the vehicle."""
     if name == mounting.base_frame:
         return Pose(), True

@@ -19,6 +19,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     parser.add_argument("--remap", action="append", default=[], metavar="OLD:=NEW", help="a topic")
     parser.add_argument("--filter-only", action="store_true", help="guard your own controller")
     parser.add_argument("--use-sim-time", action="store_true", help="take the time from /clock")
+    parser.add_argument("--lifecycle", action="store_true", help="managed nodes, unconfigured")
     shared.add_parameter_options(parser)
 
 
@@ -36,12 +37,14 @@ def _drive(args: argparse.Namespace) -> int:
         remap=args.remap,
         filter_only=args.filter_only,
         use_sim_time=args.use_sim_time,
+        lifecycle=args.lifecycle,
     )
     dead: set[NodeSpec] = set()
     with prepare_vehicle(options, vehicle) as graph, Supervisor(graph, verbose=True) as supervisor:
         names = ", ".join(node.name for node in graph.nodes)
         engage = f"{graph.namespace.rstrip('/')}/engage"
-        shared.print_notes([*graph.notes, f"Starting {names}; call {engage} to drive."])
+        first = "configure and activate them, and " if args.lifecycle else ""
+        shared.print_notes([*graph.notes, f"Starting {names}; {first}call {engage} to drive."])
         try:
             while len(dead) < len(graph.nodes) and not any(node.essential for node in dead):
                 sleep(0.1)

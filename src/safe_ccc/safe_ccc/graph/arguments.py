@@ -101,4 +101,5 @@ def vehicle_options(given: Arguments, scope: Scope) -> VehicleOptions:
         remap=given["remap"].replace(",", " ").split(),
         filter_only=boolean(given, "filter_only"),
         use_sim_time=boolean(given, "use_sim_time") if given["use_sim_time"] else inherited,
+        lifecycle="lifecycle" in given and boolean(given, "lifecycle"),
     )

@@ -14,6 +14,7 @@ from safe_ccc.graph.definition import Graph, NodeSpec, driving_nodes, write_para
 from safe_ccc.parameters.files import read_qos_overrides
 from safe_ccc.parameters.options import ParameterOptions
 from safe_ccc.parameters.settings import check_fit_for_vehicle
+from safe_ccc.parameters.wiring import Management
 from safe_ccc_common.errors import InputError
 
 ROS_NAME = r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
@@ -28,6 +29,7 @@ class VehicleOptions:
     remap: Sequence[str] = ()  # each OLD:=NEW
     filter_only: bool = False
     use_sim_time: bool = False
+    lifecycle: bool = False
 
 
 @contextmanager
@@ -43,8 +45,11 @@ def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Itera
     if not any(ADAPTERS[name].provides == "command" for name in vehicle.adapters):
         # Only an output adapter could brake for a dead filter.
         nodes = [node._replace(essential=node.name == "cbf_filter") for node in nodes]
-    elif vehicle.filter_only and "guard_upstream" not in options.chosen():
-        settings = settings.updated({"guard_upstream": True})
+    else:
+        guarding = options.chosen().get("guard_upstream", vehicle.filter_only)
+        settings = settings.updated({"guard_upstream": guarding})
+        if settings.output.upstream_ceiling and not settings.output.guard_upstream:
+            settings = settings.updated({"require_ceiling": True})
     remappings = [_remapping(rule) for rule in vehicle.remap]
     qos = {
         f"{namespace.rstrip('/')}/{node.name}": {
@@ -56,6 +61,7 @@ def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Itera
     }
     with TemporaryDirectory(prefix="safe_ccc_") as folder:
         values = settings.values() | {"use_sim_time": vehicle.use_sim_time}
+        values |= Management(vehicle.lifecycle)._asdict()
         parameters = write_parameter_file(Path(folder), values, qos)
         yield Graph(
             nodes, [parameters], {}, namespace, remappings, configuration_warnings(settings)

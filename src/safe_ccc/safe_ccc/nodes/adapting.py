@@ -8,14 +8,15 @@ from nav_msgs.msg import Odometry
 
 from safe_ccc.adapters.catalog import ADAPTERS
 from safe_ccc.adapters.odometry import OwnMotion
-from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Health, SettingsNode
+from safe_ccc.nodes.base import ERROR, LOG_INTERVAL, OK, WARN, Health
+from safe_ccc.nodes.lifecycle import ManagedNode
 from safe_ccc.parameters.safety import Watchdog
 from safe_ccc_common.errors import InputError
 
 RECENT = 1.5  # s for which a message or a problem shows in the health report
 
 
-class AdapterNode(SettingsNode):
+class AdapterNode(ManagedNode):
     """The node of the adapter with this key in the catalog."""
 
     def __init__(self, key: str, groups: Iterable[type]) -> None:

@@ -28,15 +28,25 @@ class CommandNode(AdapterNode):
         self._form = form
         self._logic = CommandAdapter(form, self.settings, self._send, self.note_problem)
         self._commands = self.publisher(kind, next(iter(self.adapter.publishes)), depth=1)
-        guarding = self.settings.output.guard_upstream
-        self._desired = self.publisher(AccelStamped, "accel_desired") if guarding else None
+        output, self._requests = self.settings.output, None
+        if output.guard_upstream or output.upstream_ceiling:
+            topic = "accel_desired" if output.guard_upstream else "accel_ceiling"
+            self._requests = self.publisher(AccelStamped, topic)
         self.subscribe(kind, self.foreign_topic, self._on_upstream, depth=1, sensor=True)
         self.subscribe(
             AccelStamped, "accel_safe", self._on_accel, depth=1, sensor=True, optional=True
         )
         self.subscribe(FilterStatus, "filter_status", self._on_status, depth=1, sensor=True)
         self.subscribe(Bool, "driver_override", self._on_override, sensor=True, optional=True)
+        self.subscribe(
+            Bool, "accelerator_pressed", self._on_accelerator, sensor=True, optional=True
+        )
         self.create_timer(WATCH_PERIOD, lambda: self._logic.watch(self.time()))
+
+    def on_activity_change(self) -> None:
+        """It goes on sending, since silence would leave its last command standing."""
+        self._logic.gate.on_activity(self.is_active)
+        self._logic.watch(self.time())
 
     def on_odom(self, odom: Odometry) -> None:
         self._logic.speedometer.take(self.measured(odom), odom)
@@ -45,10 +55,10 @@ class CommandNode(AdapterNode):
         self.note_message()
         now = self.time()
         self._logic.on_upstream(now, upstream)
-        if self._desired is not None:
+        if self._requests is not None and self.is_active:
             try:
                 accel = self._logic.request(now, upstream)
-                self._desired.publish(accel_message(self.to_stamp(now), accel))
+                self._requests.publish(accel_message(self.to_stamp(now), accel))
             except Unusable as problem:
                 self.note_problem(problem)
 
@@ -57,7 +67,11 @@ class CommandNode(AdapterNode):
 
     def _on_status(self, status: FilterStatus) -> None:
         stamp = self.measured(status)
-        self._logic.on_status(self.time(), stamp, status.commanding, status.accel_safe)
+        paused = status.state == FilterStatus.ACTIVE and not status.commanding
+        self._logic.on_status(self.time(), stamp, status.commanding, status.accel_safe, paused)
+
+    def _on_accelerator(self, pressed: Bool) -> None:
+        self._logic.on_accelerator(self.time(), pressed.data)
 
     def _on_override(self, overriding: Bool) -> None:
         if overriding.data:
@@ -66,4 +80,5 @@ class CommandNode(AdapterNode):
     def _send(self, command: Any, setpoint: Setpoint | None) -> None:
         if setpoint:
             command = self._form.merged(command, setpoint, self.get_clock().now().to_msg())
-        self._commands.publish(command)
+        if self.has_been_active:
+            self._commands.publish(command)

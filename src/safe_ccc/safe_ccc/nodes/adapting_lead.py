@@ -61,4 +61,5 @@ class LeadNode(AdapterNode):
         except Unusable as problem:
             self.note_problem(problem)
             reading = RadarReading(time)
-        self._radar.publish(radar_message(reading))
+        if self.is_active:
+            self._radar.publish(radar_message(reading))

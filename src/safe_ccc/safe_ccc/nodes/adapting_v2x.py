@@ -58,4 +58,5 @@ class V2XNode(AdapterNode):
         except Unusable as problem:
             self.note_problem(problem)
             senders = []
-        self._v2v.publish(v2v_message(now, senders))
+        if self.is_active:
+            self._v2v.publish(v2v_message(now, senders))

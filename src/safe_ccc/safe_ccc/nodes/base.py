@@ -4,16 +4,28 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.parameter import Parameter
 
 from safe_ccc.nodes.steady_time import SteadyTime
+from safe_ccc.parameters.control import Policy
+from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.retuning import Retuning
+from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import settings_from
 from safe_ccc.parameters.wiring import ROS_OWN, WIRED
-from safe_ccc_common.declaration import Value
+from safe_ccc_common.declaration import Value, live_names
+from safe_ccc_common.errors import InputError
 from safe_ccc_common.nodes.base import DeclaredNode, seconds, stamped, steady_clock
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 Health = tuple[bytes, str, Mapping[str, object]]  # level, summary, details
 LOG_INTERVAL = 5.0  # s between two log lines from one place
+# The one node on which each live parameter is set.
+OWNERS = {
+    **dict.fromkeys(live_names(Barrier), "cbf_filter"),
+    **dict.fromkeys(live_names(Gains, Policy), "ccc_controller"),
+    **dict.fromkeys(live_names(Retuning), "param_optimizer"),
+}
 
 
 class SettingsNode(DeclaredNode):
@@ -29,12 +41,33 @@ class SettingsNode(DeclaredNode):
             if key not in WIRED and not key.startswith(ROS_OWN)
         }
         self.settings = settings_from(self._known)
+        self._role = name  # which a remapping does not change
+        self._followed: Mapping[str, Value] = {}
         self.step_time = 0.0  # in lockstep, the stamp of the step in hand
         self._steady = SteadyTime(self.settings.watchdog.input_timeout)
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
+        for name, value in changes.items():
+            if value != self._followed.get(name, self.values[name]):
+                self._check_owner(name)
         self.settings = settings_from({**self._known, **changes})
         self._known.update(changes)
+
+    def follow(self, values: Mapping[str, Value]) -> None:
+        """Takes the values that their owner has announced."""
+        self._followed = values
+        if news := [
+            Parameter(name, value=v) for name, v in values.items() if v != self.values[name]
+        ]:
+            self.set_parameters_atomically(news)
+
+    def _check_owner(self, name: str) -> None:
+        """A node that runs without the owner keeps the parameter itself."""
+        owner, namespace = OWNERS.get(name, self._role), self.get_namespace()
+        if owner != self._role and (
+            name in self._followed or (owner, namespace) in self.get_node_names_and_namespaces()
+        ):
+            raise InputError(f"{name} belongs to {namespace.rstrip('/')}/{owner}; set it there")
 
     def time(self) -> float:
         """The present in s for judging ages. It does not jump when the system clock does."""
@@ -44,7 +77,9 @@ class SettingsNode(DeclaredNode):
 
     def from_stamp(self, stamp: float) -> float:
         """An incoming stamp in s, on the scale of time()."""
-        return stamp if self.lockstep or self.on_sim_time else self._steady.from_stamp(stamp)
+        if self.lockstep or self.on_sim_time or not stamp:  # 0 stays "not stamped"
+            return stamp
+        return self._steady.from_stamp(stamp)
 
     def measured(self, message: Any) -> float:
         """The stamp of a message's header, on the scale of time()."""

@@ -6,14 +6,14 @@ from typing import Any
 
 from geometry_msgs.msg import AccelStamped
 from nav_msgs.msg import Odometry
-from rclpy.parameter import Parameter
 from safe_ccc_msgs import msg
 from visualization_msgs.msg import MarkerArray
 
 from safe_ccc.control.controller import Controller
-from safe_ccc.nodes.base import OK, WARN, Deadlines, Health, SettingsNode
+from safe_ccc.nodes.base import OK, WARN, Deadlines, Health
 from safe_ccc.nodes.commands import accel_message
 from safe_ccc.nodes.gains import gain_messages
+from safe_ccc.nodes.lifecycle import ManagedNode
 from safe_ccc.nodes.markers import chain_markers
 from safe_ccc.parameters.control import Comfort, FusionParams, Policy
 from safe_ccc.parameters.gains import Gains
@@ -39,7 +39,7 @@ GROUPS = (
 )
 
 
-class ControllerNode(SettingsNode):
+class ControllerNode(ManagedNode):
     """Owns the gains: they are its parameters, and it announces every change on `gains`."""
 
     def __init__(self, extra_groups: tuple[type, ...] = ()) -> None:
@@ -84,15 +84,20 @@ class ControllerNode(SettingsNode):
         self._controller.configure(self.settings)
         self._announce_gains()
 
+    def on_activity_change(self) -> None:
+        """The filter goes by the last request until it misses the next, and then stops."""
+        if not self.is_active:
+            last = self._controller.status().accel_desired
+            self.send(self.to_stamp(self.time()), min(last, 0.0))
+
     def send(self, now: float, accel: float) -> None:
         """Publishes the request, in m/s², stamped `now` in s."""
         self.desired.publish(accel_message(now, accel))
 
     def _on_barrier(self, barrier: msg.Gains) -> None:
         """The filter owns the barrier's live parameters."""
-        theirs = [(g.name, g.values[0]) for g in barrier.gains if g.name in live_names(Barrier)]
-        if news := [Parameter(name, value=v) for name, v in theirs if v != self.values[name]]:
-            self.set_parameters_atomically(news)
+        live = live_names(Barrier)
+        self.follow({gain.name: gain.values[0] for gain in barrier.gains if gain.name in live})
 
     def _on_status(self, status: msg.FilterStatus) -> None:
         now, self._sent_at = self.time(), self.measured(status)
@@ -155,12 +160,14 @@ class ControllerNode(SettingsNode):
         now = self.time()
         if not self._is_filter_heard(now):
             self._controller.on_sent(now, nan)
-        self._publish(now, self._controller.command(now))
+        accel = self._controller.command(now)
+        self._deadlines.tick(now)
+        if self.is_active:
+            self._publish(now, accel)
 
     def _publish(self, now: float, accel: float) -> None:
         stamp = self.to_stamp(now)
         self.send(stamp, accel)
-        self._deadlines.tick(now)
         chain, status = self._controller.chain, self._controller.status()
         self._statuses.publish(stamped(msg.ControllerStatus(**status._asdict()), stamp))
         message = msg.Chain(

@@ -9,13 +9,14 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from safe_ccc.control.fusion import Member
 from safe_ccc.control.status import ControllerStatus
+from safe_ccc.safety.alert import COLLISION, Alarm
 from safe_ccc_common.nodes.base import stamped
 from safe_ccc_common.nodes.conversions import EGO_FRAME
 from safe_ccc_common.signals import VEHICLE_LENGTH
 
 BLUE, GREY = (0.16, 0.44, 0.84, 1.0), (0.7, 0.7, 0.7, 1.0)
 GREEN, ORANGE = (0.2, 0.7, 0.4, 0.5), (0.95, 0.5, 0.1, 0.7)
-WHITE = (1.0, 1.0, 1.0, 1.0)
+WHITE, YELLOW, RED = (1.0, 1.0, 1.0, 1.0), (1.0, 0.8, 0.1, 1.0), (1.0, 0.15, 0.1, 1.0)
 WIDTH, HEIGHT, LETTER = 1.8, 1.5, 1.5  # m
 NO_STATUS = ControllerStatus("")
 
@@ -52,6 +53,11 @@ def safe_distance_markers(time: float, distance: float, intervening: bool) -> Ma
     return MarkerArray(
         markers=[_marker(time, "safe_distance", Marker.CUBE_LIST, size, colour, centre)]
     )
+
+
+def alert_marker(time: float, alarm: Alarm) -> Marker:
+    colour = RED if alarm.level == COLLISION else YELLOW
+    return _label(time, "alert", alarm.alert.upper(), colour, HEIGHT + 4 * LETTER)
 
 
 def _label(time: float, name: str, text: str, colour: Sequence[float], height: float) -> Marker:

@@ -1,6 +1,5 @@
 """Finds gains for a history of traffic, as a service."""
 
-import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,8 +10,8 @@ from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 
 from safe_ccc.nodes import ccc_controller
-from safe_ccc.nodes.base import SettingsNode
 from safe_ccc.nodes.gains import SENT, gain_messages, gains_from
+from safe_ccc.nodes.lifecycle import ManagedNode
 from safe_ccc.nodes.remote_parameters import RemoteParameters
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning
@@ -20,15 +19,13 @@ from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import GROUPS
 from safe_ccc.tuning.retune import propose
 from safe_ccc_common.arrays import Array
-from safe_ccc_common.cores import usable_cores
+from safe_ccc_common.cores import give_way
 from safe_ccc_common.declaration import LONGEST_LIST
 from safe_ccc_common.errors import InputError
 from safe_ccc_common.nodes.base import run_node
 
-NICENESS = 15  # on a vehicle, searching must never take the processor from driving
 
-
-class OptimizerNode(SettingsNode):
+class OptimizerNode(ManagedNode):
     """The only node that writes to the gains, which ccc_controller owns as its parameters.
 
     It keeps no copy: each search starts from what the controller and the filter hold just then.
@@ -38,8 +35,7 @@ class OptimizerNode(SettingsNode):
     def __init__(self) -> None:
         super().__init__("param_optimizer", GROUPS)
         if not self.lockstep:
-            os.nice(NICENESS)
-            os.environ.setdefault("NUMBA_NUM_THREADS", str(max(usable_cores() - 1, 1)))
+            give_way()
         self._busy = self.create_publisher(Empty, "optimizer_busy", 10)
         # retune_method is this node's own, although the controller declares its group too.
         driving = [group for group in ccc_controller.GROUPS if group is not Retuning]
@@ -48,9 +44,14 @@ class OptimizerNode(SettingsNode):
         self.create_service(OptimizeGains, "optimize_gains", self._on_request)
 
     def ready_note(self) -> str:
+        if not self.is_active:
+            return super().ready_note()
         return f"waiting for calls of {self.resolve_service_name('optimize_gains')}"
 
     def _on_request(self, request: Any, response: Any) -> Any:
+        if not self.is_active:
+            response.message, response.gains = self.not_active, gain_messages(self.settings.gains)
+            return response
         with self._heartbeat():
             settings, live = self.settings, self._controller.read()
             try:

@@ -28,6 +28,9 @@ TOPICS = {
     ),
     "accel_safe": Topic(ACCEL, ("cbf_filter",), "The command for the vehicle, likewise."),
     "filter_status": Topic(_ours("FilterStatus"), ("cbf_filter",), "h, a_cbf, state and reason."),
+    "alert": Topic(
+        _ours("Alert"), ("cbf_filter",), "Whether the driver must take over.", latched=True
+    ),
     "barrier": Topic(
         _ours("Gains"), ("cbf_filter",), "The barrier's parameters in force.", latched=True
     ),
@@ -37,7 +40,7 @@ TOPICS = {
     "markers": Topic(
         "visualization_msgs/msg/MarkerArray",
         ("cbf_filter", "ccc_controller"),
-        "Vehicles, V2V links, the source and the safe distance; built only for a subscriber.",
+        "Vehicles, V2V links, safe distance, source and alert; built only for a subscriber.",
     ),
     "/diagnostics": Topic(
         "diagnostic_msgs/msg/DiagnosticArray",
@@ -55,7 +58,12 @@ TOPICS = {
 }
 # What the nodes only listen to; nothing in a simulation publishes it.
 INPUTS = {
-    "driver_override": Topic("std_msgs/msg/Bool", (), "True while the driver uses a pedal."),
+    "driver_override": Topic(
+        "std_msgs/msg/Bool", (), "True while the driver brakes or otherwise takes over."
+    ),
+    "accelerator_pressed": Topic(
+        "std_msgs/msg/Bool", (), "True, repeatedly, while the driver presses the accelerator."
+    ),
     "accel_ceiling": Topic(ACCEL, (), "A planner's request, above which ours never is."),
     "speed_limits": Topic(_ours("SpeedLimits"), (), "Signs, bends and stop lines, by distance."),
 }

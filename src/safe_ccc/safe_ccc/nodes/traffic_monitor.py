@@ -11,8 +11,9 @@ from safe_ccc_msgs.srv import OptimizeGains
 from std_msgs.msg import Empty
 from std_srvs.srv import Trigger
 
-from safe_ccc.nodes.base import OK, WARN, Health, SettingsNode
+from safe_ccc.nodes.base import OK, WARN, Health
 from safe_ccc.nodes.gains import SENT, gain_messages, gains_from
+from safe_ccc.nodes.lifecycle import ManagedNode
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.retuning import Retuning, is_check, is_verdict_due, steps_between_verdicts
 from safe_ccc.tuning.monitor import Monitor
@@ -27,7 +28,7 @@ ASKED = "a call of retune"
 NO_OPTIMIZER = "param_optimizer is not running"
 
 
-class MonitorNode(SettingsNode):
+class MonitorNode(ManagedNode):
     """Never writes the gains, and knows only those that the controller has announced last."""
 
     def __init__(self) -> None:
@@ -69,7 +70,7 @@ class MonitorNode(SettingsNode):
         self._index, self.step_time, self._vehicles = self._index + 1, time, len(chain.speed)
         self._monitor.observe(chain.speed)
         retuning, step = self.settings.retuning, self.settings.timing.step
-        if is_check(self._index, retuning, step) and self._call is None:
+        if is_check(self._index, retuning, step) and self._call is None and self.is_active:
             self._trigger = self._monitor.check() or self._trigger
             self._request = self._history()
         # In lockstep the search waits until the controller stands before the step that it is for.
@@ -79,7 +80,9 @@ class MonitorNode(SettingsNode):
 
     async def _on_retune(self, _: Any, response: Any) -> Any:
         """A call during a search gets the outcome of that search."""
-        if self._vehicles < min(len(self._gains.beta), 2):
+        if not self.is_active:
+            response.message = f"refused: {self.not_active}"
+        elif self._vehicles < min(len(self._gains.beta), 2):
             heard = "only the lead is heard, so the ACC drives" if self._vehicles else "no lead"
             response.message = f"refused: {heard}"
         else:

@@ -86,11 +86,26 @@ class V2XInput(NamedTuple):
     ] = 2.0
 
 
+class BendLimits(NamedTuple):
+    """Adapter for a path"""
+
+    lateral_accel: Annotated[
+        float, Spec("The sideways acceleration that a bend's speed limit allows.", "m/s²", 0.1, 10)
+    ] = 2.0
+    path_timeout: Annotated[
+        float, Spec("A path this old is stale; 0 keeps it until the next.", "s", 0, 3600)
+    ] = 2.0
+
+
 class CommandOutput(NamedTuple):
     """Adapters that command the vehicle"""
 
     guard_upstream: Annotated[
         bool, Spec("Publish the upstream command's acceleration as accel_desired.")
+    ] = False
+    upstream_ceiling: Annotated[
+        bool,
+        Spec("Publish it as accel_ceiling, so that ours is never above it. guard_upstream wins."),
     ] = False
     upstream_timeout: Annotated[
         float, Spec("The vehicle is stopped when its steering command is this old.", "s", 0.05, 5)

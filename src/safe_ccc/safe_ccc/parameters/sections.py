@@ -11,7 +11,7 @@ QOS = "qos_overrides"
 OUR_NODES = (
     *("cbf_filter", "ccc_controller", "traffic_monitor", "param_optimizer"),
     *("radar_tracks_adapter", "autoware_objects_adapter", "bsm_adapter", "cam_adapter"),
-    *("autoware_control_adapter", "ackermann_adapter"),
+    *("autoware_control_adapter", "ackermann_adapter", "path_adapter"),
     *("traffic_player", "sensor_sim", "plant_sim", "sim_recorder"),
 )
 Entries = list[tuple[str, object]]

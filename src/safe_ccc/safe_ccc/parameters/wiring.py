@@ -20,6 +20,14 @@ class Operation(NamedTuple):
     ] = True
 
 
+class Management(NamedTuple):
+    """Lifecycle"""
+
+    lifecycle: Annotated[
+        bool, Spec("Be a managed node, which starts unconfigured and answers `ros2 lifecycle`.")
+    ] = False
+
+
 class Scoring(NamedTuple):
     """End of a simulation"""
 
@@ -29,5 +37,5 @@ class Scoring(NamedTuple):
     print_progress: Annotated[bool, Spec("Print the count of finished steps as it grows.")] = False
 
 
-WIRING = (Clocking, Operation, Seating, Playback, Scoring)
+WIRING = (Clocking, Operation, Management, Seating, Playback, Scoring)
 WIRED = {name: d for group in WIRING for name, d in declarations(group).items()}

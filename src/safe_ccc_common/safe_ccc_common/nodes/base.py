@@ -82,9 +82,8 @@ class DeclaredNode(Node):
         self.add_on_set_parameters_callback(self._on_set)
         self._unheard: set[str] = set()
         self._said = ""
-        self._waiting = self.create_timer(WAITING_PERIOD, self._say_waiting, clock=steady_clock())
-        if self.group(Clocking).graph_size:  # sim_recorder speaks for a whole simulation
-            self._waiting.cancel()
+        if not self.group(Clocking).graph_size:  # sim_recorder speaks for a whole simulation
+            self.create_timer(WAITING_PERIOD, self._say_waiting, clock=steady_clock())
 
     @property
     def on_sim_time(self) -> bool:
@@ -93,6 +92,20 @@ class DeclaredNode(Node):
 
     def group(self, group: Callable[..., Any]) -> Any:
         return changed(group(), self.values)
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """Lets a read-only parameter be set to the value that it has, so that a dump loads."""
+        changes = []
+        for parameter in parameter_list:
+            name = parameter.name
+            if not (self.has_parameter(name) and self.describe_parameter(name).read_only):
+                changes.append(parameter)
+            elif parameter.value != self.get_parameter(name).value:
+                reason = f"{name} is read-only while the node runs; give it at the start"
+                return SetParametersResult(successful=False, reason=reason)
+        if not changes:
+            return SetParametersResult(successful=True)
+        return super().set_parameters_atomically(changes)
 
     def reconfigure(self, changes: Mapping[str, Value]) -> None:
         """Takes parameters that are each in range, or raises InputError and takes none."""
@@ -111,9 +124,12 @@ class DeclaredNode(Node):
         """By the steady clock, so that it also runs while simulated time stands still."""
         self.create_timer(1.0, callback, clock=steady_clock())
 
-    def publisher(self, kind: type, topic: str, depth: int = 10) -> Any:
-        """A reliable publisher, which in lockstep keeps its messages for late subscribers."""
-        return self.create_publisher(kind, topic, **self._qos(depth, ReliabilityPolicy.RELIABLE))
+    def publisher(self, kind: type, topic: str, depth: int = 10, latch: bool = False) -> Any:
+        """A reliable publisher. With `latch`, and in lockstep, late subscribers are served too."""
+        qos = self._qos(depth, ReliabilityPolicy.RELIABLE)
+        if latch:
+            qos["qos_profile"].durability = DurabilityPolicy.TRANSIENT_LOCAL
+        return self.create_publisher(kind, topic, **qos)
 
     def subscribe(
         self,
@@ -140,7 +156,7 @@ class DeclaredNode(Node):
         return self.create_subscription(kind, topic, hear, **self._qos(depth, reliability))
 
     def ready_note(self) -> str:
-        """What to log once every input has been heard; empty for nothing."""
+        """What to log, whenever it changes, once every input has been heard; empty for nothing."""
         return "every input has been heard" if self._said else ""
 
     def _qos(self, depth: int, reliability: ReliabilityPolicy) -> dict[str, Any]:
@@ -156,8 +172,6 @@ class DeclaredNode(Node):
         if note and note != self._said:
             self._said = note
             self.get_logger().info(note)
-        if not unheard:
-            self._waiting.cancel()
 
     def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
         try:
