@@ -48,9 +48,10 @@ class Radio:
         self, time: float, ego_position: float, vehicles: Sequence[PlacedVehicle], fault: str
     ) -> list[V2VSender]:
         """The messages that arrive at this time."""
+        if not (reach := self._params.v2v_range):
+            return []
         sent = self._broadcasts(time, ego_position, vehicles, fault)
         if self._is_ideal:
-            reach = self._params.v2v_range
             arrived = [message for message in sent if not abs(message.distance) > reach]
         else:
             for message in sent:
