@@ -34,6 +34,7 @@ MPH, KMH = 0.44704, 1 / 3.6
         ("Fahrt 7\nZeit [s];v (km/h)", ";", "time=Zeit, speed1=v", KMH),
         ("t;v, vorn [Knoten]", ";", "time=t,speed1=v, vorn[mph]", MPH),
         ("time v_kmh", " ", "speed1=v_kmh", KMH),
+        ("Speed over time\ntime speed", " ", None, 1),
         ("a title", ",", "time=1,speed1=2[mph]", MPH),
     ],
 )

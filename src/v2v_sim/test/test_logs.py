@@ -34,12 +34,13 @@ def assert_lead_is_rebuilt(recording, tolerance=0.01):
     ("header", "own", "other", "columns"),
     [
         ("Time,Velocity [km/h],SpaceGap,RelativeVelocity", 3.6 * OWN, RELATIVE, None),
+        ("t,a,b,c", OWN, RELATIVE, "speed2=a,gap2=b,relative_speed=c"),
         ("t,vEgo,dRel,vRel", OWN, RELATIVE, None),
         ("time,speed,range,closing speed", OWN, -RELATIVE, None),
         ("time,speed,gap,lead_speed", OWN, OWN + RELATIVE, None),
         ("a,b,c,d", OWN, 3.6 * RELATIVE, "time=a,speed=b[m/s],gap=c,relative_speed=d[km/h]"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_lead_is_rebuilt_from_a_radar(load_text, header, own, other, columns):
     assert_lead_is_rebuilt(load_text(table(header, TIME, own, GAP, other), columns=columns))
@@ -77,7 +78,13 @@ def test_a_radars_units_are_asked_for(advised, header, columns):
 @pytest.mark.parametrize("title", ["distance", "range"])
 def test_an_odometer_or_a_batterys_range_is_no_gap(load_text, title):
     recording = load_text(table(f"time,speed,{title}", TIME, OWN, 200 - TIME))
-    assert recording.ids == (1,) and recording.notes == (f"Columns not used: '{title}'.",)
+    assert recording.ids == (1,) and f"not used: '{title}'. If one is the gap" in recording.notes[0]
+
+
+@pytest.mark.parametrize(("title", "gap"), [("gap (s)", GAP / OWN), ("gap", 0 * GAP)], ids=range(2))
+def test_without_a_usable_gap_the_vehicle_itself_is_followed(load_text, title, gap):
+    recording = load_text(table(f"Timestamp(ms),speed,{title}", 1000 * TIME, OWN, gap))
+    assert recording.ids == (1,) and f"not used: '{title}'" in recording.notes[-1]
 
 
 def phone_log(obd=True, speed_titles="Speed (GPS)(km/h),Speed (OBD)(km/h)", times=range(9)):
@@ -143,7 +150,7 @@ def test_a_second_header_with_other_columns(refusal):
 def test_one_reading_a_row(load_text):
     readings = [("Speed (GPS)", 54, "km/h"), ("Vehicle speed", 36, "km/h"), ("Gear", "D", "")]
     rows = [
-        f'"{100 + t + k / 10}";"{name}";"{value}";"{unit}";\n'
+        f'"{100 + t + k // 2 / 10}";"{name}";"{value}";"{unit}";\n'
         for t in range(5)
         for k, (name, value, unit) in enumerate(readings)
     ]

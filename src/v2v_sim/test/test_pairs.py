@@ -87,6 +87,11 @@ def test_a_spacing_can_be_declared_a_headway(load_text):
     assert recording.gap[0, 1] == 15.5 and not recording.notes
 
 
+def test_numbered_titles(advised):
+    text = pair("x_leader x_follower").replace("_leader", "1").replace("_follower", "2")
+    assert advised(text)[1].gap[0, 1] == 19.5
+
+
 def test_a_column_of_words_does_not_stop_the_rest(load_text):
     recording = load_text("time,speed1,speed2,position1,position2\n0,9,9,front,rear\n1,9,9,a,b\n")
     assert recording.speed.shape == (2, 2) and "'position1', 'position2'" in recording.notes[-1]

@@ -80,6 +80,10 @@ EXACT = {
     "excel's hint": lambda s: "sep=;\n" + s.text(";", comma),
     "tabs": lambda s: s.text("\t"),
     "aligned with spaces": lambda s: s.text(" ", lambda text: f"{text or 'NaN':>12}"),
+    "spaces and an extra column": lambda s: (
+        s.each_row(lambda row: [*row, "7" if "." in row[0] else "rpm"])
+        and s.text(" ", lambda text: text or "NaN")
+    ),
     "padded cells": lambda s: s.text(",", lambda text: f" {text}\xa0"),
     "upper case": lambda s: s.titles(str.upper),
     "spaced titles": lambda s: s.titles(lambda title: re.sub(r"(\d)", r" \1 ", title)),

@@ -1,7 +1,6 @@
 """A GPX track, as navigators, phones and dashboard cameras write it."""
 
 import re
-from array import array
 from math import nan
 from pathlib import Path
 from typing import TextIO
@@ -36,8 +35,8 @@ def matches(head: str) -> bool:
 def read(path: Path, text: TextIO, ego: str | None = None) -> Recording:
     """The drive that the open XML holds. Of several: number `ego`, or else the longest."""
     parser = _Parser(path)
-    parser.parse(text, lambda: limits.check_samples(len(parser.points) // 4, path))
-    points = np.frombuffer(parser.points).reshape(-1, 4)
+    parser.parse(text, lambda: limits.check_samples(len(parser.lines), path))
+    points = parser.points()
     points = points[np.isfinite(points[:, :3]).all(axis=1)]
     points = points[np.diff(points[:, 0], prepend=nan).round(3) != 0]
     if len(points) < 2:
@@ -103,13 +102,24 @@ def _in_metres(latitude: Array, longitude: Array) -> Array:
 class _Parser(XmlReader):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self.points = array("d")  # each one's time, latitude, longitude and speed
+        self.lines: list[int] = []
+        self._cells: dict[str, list[str]] = {"time": [], "lat": [], "lon": [], "speed": []}
         self._point: dict[str, str] = {}
         self._text: list[str] = []
-        self._readers = {"time": Times(), "lat": Numbers(), "lon": Numbers(), "speed": Numbers()}
         self.expat.StartElementHandler = self._start
         self.expat.EndElementHandler = self._end
         self.expat.CharacterDataHandler = self._text.append
+
+    def points(self) -> Array:
+        """A row for each: its time, latitude, longitude and speed."""
+        columns = []
+        for name, cells in self._cells.items():
+            try:
+                columns.append((Times if name == "time" else Numbers)().read(cells))
+            except CellError as error:
+                cause = f"the point's {name} {quoted(cells[error.row])} {error}"
+                raise InputError(f"{self._path}, line {self.lines[error.row]}: {cause}") from None
+        return np.transpose(columns)
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         self._text.clear()
@@ -121,11 +131,9 @@ class _Parser(XmlReader):
         if (name := _local(tag)) in ("time", "speed"):
             self._point.setdefault(name, "".join(self._text))
         elif name == "trkpt":
-            for name, reader in self._readers.items():
-                try:
-                    self.points.extend(reader.read([cell := self._point.get(name, "")]))
-                except CellError as error:
-                    raise self.error(f"the point's {name} {quoted(cell)} {error}") from None
+            self.lines.append(self.expat.CurrentLineNumber)
+            for name, cells in self._cells.items():
+                cells.append(self._point.get(name, ""))
 
 
 def _local(tag: str) -> str:

@@ -1,5 +1,6 @@
 """A table of one vehicle's speed: a drive to follow, or with a radar's gap the traffic it met."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -33,15 +34,14 @@ _OF_THE_LEAD = ("relativespeed", "leadspeed")
 _FARTHEST = 250.0  # m; radars write 252, 255 or 999 when they see nothing
 _LEAST_CEILING = 100.0  # m; or they write their range
 _MOST_MISSED = 8  # samples in a row
+_LIKE_A_GAP = re.compile(r"gap|spacing|headway|radar|'(?:range|dist)\w*\W*(?:m|ft)?\W*'", re.I)
 _FEW_STRAYS = 0.05  # of the rows
 
 
 def matches(table: Table) -> bool:
     """Whether the table has one vehicle, whose speed may be called speed1."""
-    numbers = set(table.numbered("speed"))
-    return not numbers or (
-        numbers == {1} and not (table.numbered("gap") or table.column("trajectory"))
-    )
+    is_alone = set(table.numbered("speed")) <= {1}
+    return is_alone and not (table.numbered("gap") or table.column("trajectory"))
 
 
 def read(table: Table) -> Recording:
@@ -54,7 +54,7 @@ def read(table: Table) -> Recording:
     columns += [column for column in beside if column.number is None and best.number is None]
     lines, time, values = table.read(columns)
     clock, cells, notes = tidied(Series(time, time, lines), dict(zip(columns, values, strict=True)))
-    clock, cells = _without_strays(table, clock, cells, notes)
+    clock, cells = _one_row_a_time(table, clock, cells, notes)
     check_times(table.path, clock)
     column, speed = _own_speed(table, clock, cells, notes)
 
@@ -69,6 +69,9 @@ def read(table: Table) -> Recording:
     if not (is_relative and column.unit):
         speed_unit.check_marking(table, speeds)
     gap = GapFinder(table, clock.time, cells).find(None, speeds, relative)
+    if gap and not _sees(gap.values).any():
+        notes.append(f"{quoted(gap.columns[0].title)} never shows a vehicle ahead.")
+        gap, other, speeds = None, None, [column]
     used = [*speeds[::-1], *(gap.columns if gap else ())]
     speed_unit.check_magnitude(table, column, speed, () if is_relative else speeds)
     followed = [(gap.values, own)] if gap else []
@@ -94,7 +97,10 @@ def read(table: Table) -> Recording:
         recording = assemble(
             table.path, {1: _bridged(speed, notes) if table.has_dates else speed}, {}
         )
-    notes = [*table.notes, *notes, *recording.notes, *table.unused(used)]
+    unused = table.unused(used)
+    if unused and not gap and _LIKE_A_GAP.search(unused[0]):
+        unused[0] += " If one is the gap to a vehicle ahead, add --columns speed=COLUMN,gap=COLUMN."
+    notes = [*table.notes, *notes, *recording.notes, *unused]
     return replace(recording, name=table.path.stem, description=description, notes=tuple(notes))
 
 
@@ -102,20 +108,26 @@ def _is_filled(values: Array) -> bool:
     return not np.isnan(values).all()
 
 
-def _without_strays(
+def _one_row_a_time(
     table: Table, clock: Series, cells: Cells, notes: list[str]
 ) -> tuple[Series, Cells]:
-    """A phone's clock may be coarser than its rows, or wait for the first satellites."""
+    """A logger may give each reading a row, have a coarse clock, or wait for satellites."""
     assert clock.lines is not None
-    stray = (
-        np.isnan(clock.time) | np.r_[False, clock.time[1:] == clock.time[:-1]][: len(clock.time)]
-    )
-    if not stray.any() or not (table.has_dates or stray.mean() < _FEW_STRAYS):
-        return clock, cells
-    notes.append(
-        f"Rows without a time of their own are left out, first on line {clock.lines[stray][0]}."
-    )
-    return select(clock, ~stray), {column: values[~stray] for column, values in cells.items()}
+    stray = np.isnan(clock.time)
+    begins = (np.diff(clock.time, prepend=np.nan) != 0) & ~stray
+    moment, merged = begins.cumsum() - 1, {}
+    for column, values in cells.items():
+        rows = np.flatnonzero(~np.isnan(values) & ~np.isnan(clock.time))
+        merged[column] = np.full(np.count_nonzero(begins), np.nan)
+        filled, first = np.unique(moment[rows], return_index=True)
+        merged[column][filled] = values[rows[first]]
+        stray[rows] |= values[rows] != merged[column][moment[rows]]
+    if stray.any():
+        if not table.has_dates and stray.mean() > _FEW_STRAYS:
+            return clock, cells
+        line = clock.lines[stray][0]
+        notes.append(f"Rows without a time of their own are left out, first on line {line}.")
+    return select(clock, begins), merged
 
 
 def _own_speed(
@@ -151,12 +163,15 @@ def _bridged(speed: Series, notes: list[str]) -> Series:
     return Series(filled, np.interp(filled, time, values))
 
 
-def _radar(time: Array, gap: Array, own: Array, relative: Array, notes: list[str]) -> Samples:
-    """The readings that a vehicle's bag would hold."""
+def _sees(gap: Array) -> np.ndarray:
     sees = (gap > 0) & (gap < _FARTHEST)
     ceiling = gap == gap[sees].max(initial=_LEAST_CEILING)
-    if 10 <= np.count_nonzero(ceiling) < np.count_nonzero(sees):
-        sees &= ~ceiling
+    return sees & ~ceiling if 10 <= np.count_nonzero(ceiling) < np.count_nonzero(sees) else sees
+
+
+def _radar(time: Array, gap: Array, own: Array, relative: Array, notes: list[str]) -> Samples:
+    """The readings that a vehicle's bag would hold."""
+    sees = _sees(gap)
     if (blind := ~sees & ~np.isnan(gap)).any():
         notes.append(f"Gaps such as {gap[blind][0]:g} m count as a clear lane.")
     readings = np.zeros(len(time), RADAR)

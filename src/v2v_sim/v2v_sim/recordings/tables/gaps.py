@@ -1,5 +1,6 @@
 """Finds a vehicle's gap in whichever columns say where it and the one ahead are."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from v2v_sim.recordings.tables.table import Table
 from v2v_sim.recordings.trajectories import DEFAULT_LENGTH, LENGTH_NOTE
 from v2v_sim.recordings.wording import quoted
 
+_EITHER = re.compile("spacing|headway")  # else a radar's distance is a gap
 _SAME_DISTANCE = 0.5  # m by which two ways to one distance may differ
 
 
@@ -56,11 +58,12 @@ class GapFinder:
                 continue
             headway = replace(column, quantity="headway")
             # A 'spacing' may be either, and only positions and a length can tell.
-            is_sure = not column.named or column.name in self._table.naming
-            is_sure = is_sure or "gap" in plain(column.title)
+            is_given = column.name in self._table.naming or column.quantity in self._table.naming
+            title = plain(column.title)
+            is_sure = is_given or "gap" in title or not (number or _EITHER.search(title))
             if column == headway:
                 yield self._less_length(values, [column])
-            elif is_sure or self._is_apart_by(column, lengths=1):
+            elif is_sure or title.startswith("ivs") or self._is_apart_by(column, lengths=1):
                 yield Gap(values, [column], [])
             elif self._is_apart_by(column, lengths=0):
                 yield self._less_length(values, [headway])

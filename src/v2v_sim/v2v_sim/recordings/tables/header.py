@@ -59,7 +59,8 @@ _QUANTITY_OF_NAME = {quantity: quantity for quantity in _OUR_TITLES} | {
     **{f"lane{word}": "lane" for word in ("id", "index", "no", "nr", "num", "number")},
 }
 _NAMES = "|".join(sorted(_QUANTITY_OF_NAME, key=len, reverse=True))
-_UNIT = r"(?:[\[({].*[\])}]|[/,]?(?:in)?(?P<suffix>.*))"
+_SUFFIXES = "|".join(" ".join([*_TIME, *_SPEED, *_LENGTH]).split())
+_UNIT = rf"(?:[\[({{].*[\])}}]|[/,]?(?:in)?(?P<suffix>{_SUFFIXES}|m/s2|mps2|\d+(?:hz|fps)|))"
 _TITLE = re.compile(rf"(?P<name>{_NAMES})(?P<number>\d{{1,9}})?{_UNIT}")
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _FRAME_RATE = re.compile(r"([1-9]\d{0,3})(?:hz|fps)")

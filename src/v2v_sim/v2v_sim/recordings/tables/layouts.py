@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from v2v_sim.recordings.tables.header import Column, match_title
+from v2v_sim.recordings.tables.header import Column, match_title, plain
 
 Patterns = Mapping[str, str | tuple[str, ...]]  # for each of our names; of several, the best first
 
@@ -75,6 +75,7 @@ SUMO = Layout(
     {"lane": "vehiclelane"},
     {"speed": "m/s"},
 )
+DATASETS = (NGSIM, NGSIM_BY_FRAME, HIGHD, SUMO)
 
 _LEADER = "leader|leading|lead|lv|preceding|prec|predecessor|pv|target|l"
 _FOLLOWER = "follower|following|follow|foll|fav|fv|ego|own|host|subject|sv|f"
@@ -118,7 +119,6 @@ ONE_VEHICLE = Layout(
         ),
     },
 )
-LAYOUTS = (NGSIM, NGSIM_BY_FRAME, HIGHD, SUMO, PAIR, ONE_VEHICLE)
 
 # What a table of one or two vehicles may hold besides, whatever its layout. Hints are titles
 # that often mean something else, as 'range' does in an electric car and 'distance' in a trip.
@@ -147,6 +147,8 @@ OF_A_RADAR: Patterns = {
 }
 HINTS_OF_A_RADAR: Patterns = {"gap": _GAP_HINTS, "acceleration": "acceleration|accel|acc"}
 
+_NUMBERED_HINT = re.compile(r"(?:(x)|spacing|headway|distance|dist)([1-9]\d{0,2})")
+
 _NGSIM_START = (
     "Vehicle_ID Frame_ID Total_Frames Global_Time Local_X Local_Y Global_X Global_Y v_Length "
     "v_Width v_Class v_Vel v_Acc Lane_ID"
@@ -154,6 +156,17 @@ _NGSIM_START = (
 _NGSIM_ARTERIAL = "O_Zone D_Zone Int_ID Section_ID Direction Movement"
 _NGSIM_END = "Preceding Following Space_Headway Time_Headway"
 _EPA_HEADER = re.compile(r"\W*(test time,? ?\w+)\W+(target speed,? ?[\w/]+)\W*", re.IGNORECASE)
+
+
+def numbered_hints(titles: Sequence[str]) -> list[Column]:
+    """Columns such as x2 and spacing2, which may say where that vehicle is."""
+    starts = {k: _NUMBERED_HINT.match(plain(title)) for k, title in enumerate(titles)}
+    columns = (
+        match_title(k, titles[k], ("position" if start[1] else "gap") + start[2], start[0])
+        for k, start in starts.items()
+        if start
+    )
+    return list(filter(None, columns))
 
 
 def ngsim_titles(cells: Sequence[str]) -> list[str]:

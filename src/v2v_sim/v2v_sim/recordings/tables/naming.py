@@ -40,6 +40,8 @@ def parse_naming(given: str | Naming | None) -> dict[str, str]:
         if name in naming or not str(column).strip():
             raise InputError(f"--columns: {name} needs exactly one column, as in {EXAMPLE}")
         naming[name] = str(column).strip()
+    if naming.keys() & {"relativespeed", "leadspeed"}:  # so there is only one vehicle to number
+        return {name.rstrip("0123456789"): column for name, column in naming.items()}
     return naming
 
 
@@ -52,12 +54,16 @@ def _pairs(text: str) -> list[tuple[str, str]]:
 
 def option(naming: Naming, titles: Sequence[str], units: Mapping[Column, str]) -> str:
     """The whole --columns to type: what was given, and these columns, each with a unit or none."""
-    pairs = dict(naming)
+    renamed = {column.index for column in units}
+    found = find_named(naming, titles)
+    pairs = {
+        name: naming[name] for name in naming if renamed.isdisjoint(c.index for c in found[name])
+    }
     for column, unit in units.items():
         title, marked = titles[column.index].strip(), f"[{unit}]" * bool(unit)
-        found = [each.index for each in _find(column.name, title + marked, titles)]
+        fitting = [each.index for each in _find(column.name, title + marked, titles)]
         can_be_typed = title.isprintable() and not _NEXT_PAIR.search(title)
-        by_title = found == [column.index] and can_be_typed
+        by_title = fitting == [column.index] and can_be_typed
         pairs[column.name] = (title if by_title else str(column.index + 1)) + marked
     spelled = (f"{re.sub('(?<=.)speed', '_speed', name)}={given}" for name, given in pairs.items())
     text = ",".join(spelled)

@@ -17,9 +17,10 @@ from safe_ccc_common.arrays import Array
 from safe_ccc_common.errors import InputError
 from v2v_sim.recordings import limits
 from v2v_sim.recordings.assembly import MAX_PERIOD, too_far_apart
+from v2v_sim.recordings.tables.advice import title_list
 from v2v_sim.recordings.tables.cells import CellError, Counts, Labels, Numbers, Times, is_numeric
 from v2v_sim.recordings.tables.header import LABELS, Column
-from v2v_sim.recordings.tables.heading import find_heading, title_list
+from v2v_sim.recordings.tables.heading import find_heading
 from v2v_sim.recordings.tables.lines import Lines, spaced
 from v2v_sim.recordings.tables.naming import Naming, option
 from v2v_sim.recordings.wording import quoted

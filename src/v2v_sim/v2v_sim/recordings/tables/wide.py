@@ -25,6 +25,8 @@ class WideTable:
     def __init__(self, table: Table, gap_columns: dict[int, Column]) -> None:
         self._table = table
         self._speed_columns = table.numbered("speed")
+        if not self._speed_columns and (lone := table.column("speed")):
+            self._speed_columns = {1: lone}
         _check_numbers(table, self._speed_columns, gap_columns)
         columns = [*self._speed_columns.values()]
         columns += [replace(c, quantity="gap", number=k) for k, c in gap_columns.items()]
@@ -79,7 +81,8 @@ def read_wide(table: Table, gap_columns: dict[int, Column]) -> tuple[Channel, Ch
 def tidied(clock: Series, cells: Cells) -> tuple[Series, Cells, list[str]]:
     """Without empty and repeated rows, and with a time of day carried on past midnight."""
     assert clock.lines is not None
-    time, sure = clock.time, [values for column, values in cells.items() if not column.guessed]
+    time = clock.time
+    sure = [values for c, values in cells.items() if not c.guessed or c.quantity == "speed"]
     repeated = np.r_[False, time[1:] == time[:-1]]
     for values in sure:
         repeated[1:] &= (values[1:] == values[:-1]) | (np.isnan(values[1:]) & np.isnan(values[:-1]))
