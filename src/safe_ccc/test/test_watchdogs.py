@@ -1,7 +1,7 @@
 """The filter with failing inputs, and who is driving."""
 
 from itertools import pairwise
-from math import inf, nan
+from math import inf, isnan, nan
 
 import numpy as np
 import pytest
@@ -151,6 +151,39 @@ def test_a_required_override_signal_is_watched_like_any_input():
 def test_a_simulation_needs_no_override_signal():
     bench = Bench(require_override=True)
     assert {bench.step() for _ in range(15)} == {(1.0, "", False)}
+
+
+def test_a_ceiling_that_falls_silent_stays_in_force_and_ends_in_a_stop():
+    bench = Bench()
+    bench.guard.on_ceiling(bench.now, bench.now, -3.0)
+    decisions = [bench.step() for _ in range(10)]
+    assert {decision.accel for decision in decisions} == {-3.0}
+    assert (decisions[0].reason, decisions[-1].reason) == ("ceiling", "stopping: ceiling stale")
+
+
+def test_an_accelerator_that_is_lost_while_pressed_ends_in_a_stop():
+    bench = taken_over(0.0, 1.0)
+    bench.guard.on_accelerator(bench.now, True)
+    assert [bench.step() for _ in range(7)] == [None] * 7
+    assert bench.guard.state is State.ACTIVE
+    assert [bench.step() for _ in range(10)][-1] == (-1.5, "stopping: accelerator stale", True)
+    bench.guard.on_accelerator(bench.now, True)
+    bench.guard.on_accelerator(bench.now, False)
+    assert bench.step() is None
+    assert bench.guard.clear_fault(bench.now) == ""
+
+
+def test_a_radar_without_a_status_or_a_stamp_is_called_that():
+    empty, unstamped, ancient = Bench(driver=True), Bench(driver=True), Bench(True, now=1.8e9)
+    empty.step(status=0)
+    unstamped.step(stamps={"radar": 0.0})
+    for _ in range(10):
+        ancient.step(stamps={"radar": 5.0})
+    assert empty.guard.engage(empty.now) == "radar reports no data"
+    assert unstamped.guard.engage(unstamped.now) == "radar not stamped"
+    assert ancient.guard.engage(ancient.now) == "radar stale"
+    assert isnan(unstamped.guard.assess().h)
+    assert isnan(ancient.guard.assess().h)
 
 
 def taken_over(pedal, desired):

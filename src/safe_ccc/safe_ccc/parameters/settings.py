@@ -4,7 +4,14 @@ from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple, get_type_hints
 
-from safe_ccc.parameters.adapters import AssumedSize, CommandOutput, LeadChoice, Mounting, V2XInput
+from safe_ccc.parameters.adapters import (
+    AssumedSize,
+    BendLimits,
+    CommandOutput,
+    LeadChoice,
+    Mounting,
+    V2XInput,
+)
 from safe_ccc.parameters.control import Comfort, FusionParams, Policy
 from safe_ccc.parameters.gains import Gains, check_plant_stable
 from safe_ccc.parameters.retuning import Retuning
@@ -38,6 +45,7 @@ class Settings(NamedTuple):
     lead_choice: LeadChoice = LeadChoice()
     v2x: V2XInput = V2XInput()
     output: CommandOutput = CommandOutput()
+    bends: BendLimits = BendLimits()
 
     def values(self) -> dict[str, Value]:
         """Every parameter by its name."""

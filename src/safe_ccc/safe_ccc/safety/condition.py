@@ -44,8 +44,8 @@ def filter_model(settings: Settings, period: float) -> FilterModel:
 
 def worst_lead(gap: float, lead_speed: float, age: float, barrier: Barrier) -> tuple[float, float]:
     """How far ahead of where we were, and how slow, the lead can be some time after a reading."""
-    slowest = max(lead_speed - barrier.lead_speed_error, 0.0)
-    distance, speed = travel(slowest, -barrier.lead_braking, age)
+    slowest = lead_speed - barrier.lead_speed_error
+    distance, speed = travel(slowest if slowest > 0.0 else 0.0, -barrier.lead_braking, age)
     return gap - barrier.gap_error - RESERVE + distance, speed
 
 
@@ -115,18 +115,22 @@ def _is_gentle(command: float, state: PredictedState, model: FilterModel) -> boo
     return h_next >= (kept * h if h > 0.0 else h)
 
 
+def is_safe(command: float, state: PredictedState, model: FilterModel, floor: float = 0.0) -> bool:
+    """Whether one more period of this command, then full braking, is safe and gentle enough."""
+    return keeps_above(floor, command, state, model) and _is_gentle(command, state, model)
+
+
 def filtered(desired: float, state: PredictedState, h: float, model: FilterModel) -> float:
     """The desired command if it is safe, else the largest that is, else full braking.
 
-    One is safe if a period of it, then full braking, keeps h from falling below zero or below its
-    value at the state, and is gentle enough.
+    `h` is the barrier at the state. If it is negative, it must not fall.
     """
     safe, unsafe = -model.vehicle.max_braking, model.vehicle.max_accel
     command = trial = desired if desired < unsafe else unsafe
     # Rounding must not make a steady h look like a falling one.
     floor = h - 1e-12 if h < 0.0 else 0.0
     for attempt in range(BISECTIONS + 1):
-        passes = keeps_above(floor, trial, state, model) and _is_gentle(trial, state, model)
+        passes = is_safe(trial, state, model, floor)
         if attempt == 0:
             if passes or command <= safe:
                 return command if command > safe else safe

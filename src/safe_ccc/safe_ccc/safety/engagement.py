@@ -13,6 +13,7 @@ from safe_ccc_common.signals import RadarReading
 
 SMOOTHING = 0.15  # s, of the acceleration that is estimated from odometry
 RAMPING = reason_for(Action.RAMPING)
+HOLDING = reason_for(Action.HOLDING)
 PAUSED = "accelerator pressed"
 
 
@@ -89,9 +90,9 @@ class Engagement:
         inputs = self.filter.inputs
         before, speed_before = inputs.odom.stamp, inputs.speed
         self.filter.on_odom(now, stamp, speed)
-        stamp, speed = self.filter.inputs.last_speed()
-        if 0 < (elapsed := stamp - before) < 1:
-            accel = (speed - speed_before) / elapsed
+        inputs = self.filter.inputs  # they are new after a step of the clock
+        if 0 < (elapsed := inputs.odom.stamp - before) < 1:
+            accel = (inputs.speed - speed_before) / elapsed
             self._measured_accel += (accel - self._measured_accel) * (1 - exp(-elapsed / SMOOTHING))
 
     def on_radar(self, now: float, reading: RadarReading) -> None:
@@ -201,7 +202,7 @@ class Engagement:
         self.fault = reason.cause if stopping else ""
         self._time, self._sent = now, accel
         self.alarm.update(now, guard.inputs, before, self.fault)
-        if stopping or reason.action is Action.HOLDING:
+        if stopping or reason == HOLDING:
             self._ramp = max(accel, self._hardest)
         else:
             self._ramp = ramp if ramp < desired and ramp < self._highest else inf

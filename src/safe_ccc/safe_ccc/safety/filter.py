@@ -102,6 +102,7 @@ class SafetyFilter:
     def allow_period(self, period: float) -> None:
         """From now on, decisions may be this many s apart."""
         self._period = period
+        self._steps.allow(period)
         self.configure(self._settings)
 
     def configure(self, settings: Settings) -> None:
@@ -227,7 +228,7 @@ class SafetyFilter:
         )
         if state is UNKNOWN and model.kind == SAMPLED:
             accel = max(accel, -model.vehicle.max_braking)
-        if accel < allowed and reason.action in (Action.NONE, Action.CEILING):
+        if accel < allowed and (not reason or reason.action is Action.CEILING):
             reason = reason_for(self._barrier_action(accel, state))
         self._state = None if state is UNKNOWN else state
         self._last_accel, self._steps.stamp = accel, now

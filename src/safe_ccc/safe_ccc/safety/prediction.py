@@ -1,4 +1,7 @@
-"""Worst-case prediction: from old measurements and the commands since, the worst state to come."""
+"""Worst-case prediction: from old measurements and the commands since, the worst state to come.
+
+Where every step passes, a conditional stands for min() and max(), which are slow in Python.
+"""
 
 from dataclasses import dataclass, field
 from math import inf
@@ -65,14 +68,14 @@ def measure_speed(
     memory: WorstCasePredictor, time: float, speed: float, model: FilterModel
 ) -> None:
     """Takes our own speed at this time."""
-    if time < memory.ego_time:
+    last, since = memory.ego_time, memory.lead_time
+    if time < last:
         return
-    highest = max(speed, 0.0) + model.barrier.speed_error
-    if memory.lead_time > -inf:
-        distance = _farthest(highest, time - max(memory.lead_time, memory.ego_time))
-        if memory.ego_time > -inf:
-            distance = min(distance, _reckon(memory, time, memory.lead_time, model)[0])
-        memory.travelled += distance
+    highest = (speed if speed > 0.0 else 0.0) + model.barrier.speed_error
+    if since > -inf:
+        distance = _farthest(highest, time - (since if since > last else last))
+        reckoned = _reckon(memory, time, since, model)[0] if last > -inf else inf
+        memory.travelled += reckoned if reckoned < distance else distance
     memory.ego_time, memory.ego_speed = time, highest
 
 
@@ -94,9 +97,11 @@ def record(memory: WorstCasePredictor, now: float, command: float, model: Filter
     """Notes a command that was sent."""
     vehicle = model.vehicle
     command = clip(command, -vehicle.max_braking, vehicle.max_accel)
-    actuator = _actuator_at(memory, now, model)
-    memory.target = max(command, _lingering(memory, now, model))
-    memory.actuator = max(actuator, memory.target)
+    target = actuator = command
+    if _has_inertia(model):
+        target = max(command, _lingering(memory, now, model))
+        actuator = max(_actuator_at(memory, now, model), target)
+    memory.target, memory.actuator = target, actuator
     last, before = memory.newest & LAST, (memory.newest - 1) & LAST
     if memory.newest > memory.oldest + 1 and now - memory.sent[before] < MERGED:
         memory.command[before] = max(memory.command[before], memory.command[last])
@@ -104,7 +109,7 @@ def record(memory: WorstCasePredictor, now: float, command: float, model: Filter
     else:
         memory.newest += 1
     slot = memory.newest & LAST
-    memory.sent[slot], memory.command[slot], memory.bound[slot] = now, command, memory.actuator
+    memory.sent[slot], memory.command[slot], memory.bound[slot] = now, command, actuator
     _forget(memory, now - REMEMBERED, model)
 
 
@@ -114,7 +119,9 @@ def predict(memory: WorstCasePredictor, now: float, model: FilterModel) -> Predi
     distance, speed = _reckon(memory, horizon, memory.lead_time, model)
     age = horizon - memory.lead_time
     ahead, lead_speed = worst_lead(memory.gap, memory.lead_speed, age, model.barrier)
-    held = max(_actuator_at(memory, now, model), _lingering(memory, now, model))
+    held = -model.vehicle.max_braking
+    if _has_inertia(model):
+        held = max(_actuator_at(memory, now, model), _lingering(memory, now, model))
     further = memory.gap - model.barrier.gap_error + memory.lead_speed * age - ahead
     gap = ahead - memory.travelled - distance
     return PredictedState(gap, speed, lead_speed, held, further, memory.lead_speed - lead_speed)
@@ -130,6 +137,11 @@ def present(memory: WorstCasePredictor, now: float, model: FilterModel) -> Predi
 
 def _earliest(model: FilterModel) -> float:
     return model.vehicle.delay - model.barrier.delay_spread
+
+
+def _has_inertia(model: FilterModel) -> bool:
+    """Whether anything of a command can outlast the next."""
+    return model.vehicle.actuator_lag + model.vehicle.brake_buildup + model.barrier.delay_spread > 0
 
 
 def _actuator_at(memory: WorstCasePredictor, now: float, model: FilterModel) -> float:
@@ -160,10 +172,12 @@ def _reckon(
     sent, entry, newest, earliest = memory.sent, memory.newest, memory.newest, _earliest(model)
     while entry > memory.oldest and sent[entry & LAST] + earliest > time:
         entry -= 1
+    error = model.barrier.accel_error
     while time < until:
-        accel = memory.bound[entry & LAST] + model.barrier.accel_error
+        accel = memory.bound[entry & LAST] + error
         entry += 1
-        end = min(sent[entry & LAST] + earliest, until) if entry <= newest else until
+        end = sent[entry & LAST] + earliest if entry <= newest else until
+        end = end if end < until else until
         if time < since:
             speed = travel(speed, accel, min(since, end) - time)[1]
             time = min(since, end)
@@ -185,4 +199,4 @@ def _forget(memory: WorstCasePredictor, before: float, model: FilterModel) -> No
 
 def _farthest(final_speed: float, duration: float) -> float:
     """The most distance that a vehicle can have covered on its way to this speed."""
-    return travel(final_speed, HARDEST_SLOWING, max(duration, 0.0))[0]
+    return travel(final_speed, HARDEST_SLOWING, duration)[0] if duration > 0.0 else 0.0

@@ -19,7 +19,7 @@ from safe_ccc.safety.condition import (
 )
 from safe_ccc.safety.identity import is_another_object
 from safe_ccc.safety.prediction import WorstCasePredictor, moved_since_lead, predict
-from safe_ccc.safety.stopping import LEAST_SLOWING
+from safe_ccc.safety.stopping import LEAST_SLOWING, PULL, is_at_rest
 from safe_ccc.safety.watchdog import HARDEST_SLOWING
 
 NO_COLLISION, FULL = 1.0, 2.0  # the levels from which the lead may brake fully, and h ≥ 0 holds
@@ -131,6 +131,8 @@ def dropping_back(state: PredictedState, model: FilterModel) -> float:
     closing = state.speed - state.lead_speed - state.steady_speed
     hardest = max(GENTLE, barrier.accel_error + LEAST_SLOWING)
     command = max(-RESPONSE * (closing + OPENING) - barrier.accel_error, -hardest)
+    if is_at_rest(state.speed - barrier.speed_error) and command < PULL:
+        command = -hardest  # anything in between may roll on a hill
     if closing > 0.0:
         room = max(state.gap + state.steady_gap - min(barrier.margin, CLOSEST), RESERVE)
         command = min(command, -AMPLE * closing * closing / (2.0 * room) - barrier.accel_error)

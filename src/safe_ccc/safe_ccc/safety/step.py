@@ -35,13 +35,15 @@ def filter_step(
         record(memory, now, request, model)
         return request, UNKNOWN
     if model.kind == SAMPLED:
-        if is_below_full(memory, model.barrier):
+        below_full = is_below_full(memory, model.barrier)
+        if below_full:
             regain(memory, now, model)
+            below_full = is_below_full(memory, model.barrier)
         kept = FilterModel(
             model.vehicle, kept_barrier(memory, model.barrier), model.period, SAMPLED
         )
         state = predict(memory, now, kept)
-        accel = guarded(request, state, is_below_full(memory, model.barrier), kept)
+        accel = guarded(request, state, below_full, kept)
     else:
         accel, state = request, predict(memory, now, model)
         if model.kind == PAPER:

@@ -7,7 +7,8 @@ from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.watchdog import ROLLBACK
 
 STEEPEST = 0.15  # the grade that is held even where accel_error says less
-LEAST_SLOWING = 0.5  # m/s² that are left on the descent that accel_error describes
+PULL = GRAVITY * STEEPEST  # m/s²
+LEAST_SLOWING = 0.5  # m/s² that are left on a grade that is known or held
 GRACE = 2.0  # s that a stop may be behind its plan before the brake is tightened
 TIGHTENING = 1.0  # m/s² more for each m/s that it is behind then
 
@@ -22,9 +23,9 @@ class Stop:
 
     def __init__(self, settings: Settings) -> None:
         error = settings.barrier.accel_error
-        self.pull = max(GRAVITY * STEEPEST, error)  # m/s², the most that a grade may add or take
+        self.pull = max(PULL, error)  # m/s², the most that a grade may add or take
         self._braking = max(settings.filter.stop_braking, error + LEAST_SLOWING)
-        self.hold = max(self._braking, self.pull)  # m/s²
+        self.hold = max(self._braking, self.pull + LEAST_SLOWING)  # m/s²
         self.end()
 
     def end(self) -> None:

@@ -28,13 +28,10 @@ class InputWatchdog:
         self._started = now
         self._defect: Defect | None = None
         self._defective_since = inf
-        self._empty = False  # the newest message says that it has no data
+        self.absence = Defect.MISSING  # what it is until its first valid message
 
     def admit(self, now: float, stamp: float, defect: Defect | None = None) -> bool:
         """Notes a message, and tells whether to use it."""
-        self._empty = defect is Defect.NO_DATA
-        if self._empty:
-            return False  # like a dropout, it only lets the last reading grow old
         if not defect and not stamp <= now + self._limits.clock_tolerance:
             defect = Defect.FUTURE
         elif not defect and stamp == 0.0 and now > self._limits.input_timeout:
@@ -56,7 +53,7 @@ class InputWatchdog:
             return ""
         if isfinite(self.stamp):
             return problem_of(self.name, Defect.STALE)
-        return problem_of(self.name, Defect.NO_DATA if self._empty else Defect.MISSING)
+        return problem_of(self.name, self.absence)
 
     def is_lost(self, now: float) -> bool:
         """Whether it has been bad for longer than can be bridged."""
@@ -73,8 +70,12 @@ class StepWatchdog:
     def __init__(self, limits: Watchdog, period: float, now: float) -> None:
         self.stamp = now  # of the last decision
         self.frozen_since = inf  # while the caller's clock stands still
-        self._patience = max(limits.input_timeout, period) + 1e-9
-        self._bridge = limits.bridge_time
+        self._timeout, self._bridge = limits.input_timeout, limits.bridge_time
+        self.allow(period)
+
+    def allow(self, period: float) -> None:
+        """Decisions that are this many s apart are in time."""
+        self._patience = max(self._timeout, period) + 1e-9
 
     def problem(self, now: float) -> str:
         """Empty while decisions follow each other in time."""
@@ -104,37 +105,32 @@ class SensorInputs:
         defect = speed_defect(speed, self.speed, stamp - self.odom.stamp)
         admitted = self.odom.admit(now, stamp, defect)
         if admitted:
-            self.speed = max(speed, 0.0)
+            self.speed = speed if speed > 0.0 else 0.0
         return admitted
 
     def take_radar(self, now: float, reading: RadarReading) -> bool:
         """Notes a reading, and tells whether to use it."""
         if reading.status == NO_DATA:
-            return self.radar.admit(now, reading.stamp, Defect.NO_DATA)
-        defect = defect_of(reading.latency, inf)
-        if reading.latency < -self._tolerance:
-            defect = Defect.FUTURE
-        elif not defect and reading.latency > self._oldest:
-            defect = Defect.STALE  # however fresh its stamp
-        if reading.status == TARGET:
-            defect = (
-                defect or defect_of(reading.gap, 1e6) or defect_of(reading.lead_speed, TOP_SPEED)
-            )
-        elif reading.status != CLEAR:
+            self.radar.absence = Defect.NO_DATA  # like a dropout, it lets the last reading age
+            return False
+        stamp, latency, status, _, gap, lead_speed, _ = reading
+        defect = None
+        if not -self._tolerance <= latency <= self._oldest:
+            # It is stale however fresh its stamp.
+            defect = Defect.FUTURE if latency < 0 else defect_of(latency, inf) or Defect.STALE
+        if status == TARGET:
+            defect = defect or defect_of(gap, 1e6) or defect_of(lead_speed, TOP_SPEED)
+        elif status != CLEAR:
             defect = Defect.IMPLAUSIBLE
-        admitted = self.radar.admit(now, reading.stamp, defect)
+        admitted = self.radar.admit(now, stamp, defect)
         if admitted:
             self.reading = reading
-            self.measured = self.radar.stamp - max(reading.latency, 0.0)
+            self.measured = self.radar.stamp - latency if latency > 0.0 else self.radar.stamp
         return admitted
 
     def are_heard(self) -> bool:
         """Whether both inputs have had a valid message."""
         return self.odom.stamp > -inf and self.radar.stamp > -inf
-
-    def last_speed(self) -> tuple[float, float]:
-        """The stamp in s of the newest valid odometry, and its speed in m/s."""
-        return self.odom.stamp, self.speed
 
     def is_lost(self, now: float) -> bool:
         """Whether either input has been bad for longer than can be bridged."""

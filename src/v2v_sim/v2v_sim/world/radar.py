@@ -13,6 +13,17 @@ FALSE_SPEED = 2.0  # m/s that radar_false_speed adds
 FALSE_CLOCK = 5.0  # s that radar_future adds
 
 
+def corrupt_reading(reading: RadarReading, fault: str) -> RadarReading:
+    """The reading as a radar with this fault reports it."""
+    if fault == "radar_nan":
+        return reading._replace(status=TARGET, gap=nan)
+    if fault == "radar_future":
+        return reading._replace(latency=-FALSE_CLOCK)
+    if fault == "radar_false_speed":
+        return reading._replace(lead_speed=reading.lead_speed + FALSE_SPEED)
+    return reading
+
+
 class Radar:
     """A radar that sees `reach` m and is read every `step` s."""
 
@@ -46,14 +57,7 @@ class Radar:
             arrived = self._under_way[0]
         if lost or arrived is None or fault == "radar_silent":
             return RadarReading(time)
-        reading = RadarReading(time, time - arrived.stamp, *arrived[2:])
-        if fault == "radar_nan":
-            return reading._replace(status=TARGET, gap=nan)
-        if fault == "radar_future":
-            return reading._replace(latency=-FALSE_CLOCK)
-        if fault == "radar_false_speed":
-            return reading._replace(lead_speed=reading.lead_speed + FALSE_SPEED)
-        return reading
+        return corrupt_reading(RadarReading(time, time - arrived.stamp, *arrived[2:]), fault)
 
     def _measure(
         self, time: float, ego_position: float, lead: PlacedVehicle | None

@@ -8,10 +8,10 @@ from math import inf
 from typing import NamedTuple
 
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.sim.loop import run
+from safe_ccc.sim.scenarios.judging import examine
 from safe_ccc.sim.scenarios.random_run import random_run
 from safe_ccc.sim.scenarios.rules import Rule
-from safe_ccc.sim.scenarios.script import Findings, Scenario
+from safe_ccc.sim.scenarios.script import Findings
 from safe_ccc_common.cores import usable_cores
 from safe_ccc_common.errors import InputError
 
@@ -32,8 +32,7 @@ class Failure(NamedTuple):
     @property
     def summary(self) -> str:
         """What went wrong, in words."""
-        depth = f"h fell to {self.min_h:.3f} m"
-        return "; ".join(depth if rule is Rule.BARRIER else rule.value for rule in self.broken)
+        return Findings(self.min_h, self.collision, frozenset(self.broken)).summary
 
 
 class Campaign(NamedTuple):
@@ -68,15 +67,6 @@ def run_campaign(
         failures += [f._replace(command=f"{replay} --replay {f.index}") for f in part.failures]
         on_progress(done)
     return Campaign(done, settings.injection.seed, min_h, sorted(failures))
-
-
-def examine(scenario: Scenario, settings: Settings) -> Findings:
-    """Drives a run that is within the promise, and keeps nothing but what went wrong."""
-    if scenario.vehicle_side:
-        return scenario.vehicle_side(scenario, scenario.settings(settings)).run()
-    figures = run(scenario.setup(settings)).summary
-    broken = frozenset(() if figures["min_h_m"] >= 0 else [Rule.BARRIER])
-    return Findings(figures["min_h_m"], figures["collision"], broken)
 
 
 def _run_batch(settings: Settings, fixed: Mapping[str, object], indices: range) -> Campaign:

@@ -1,6 +1,6 @@
 """Whether a scenario passed, failed, or could not have been saved by any controller."""
 
-from math import isfinite
+from math import inf, isfinite
 from time import perf_counter
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from safe_ccc.sim.loop import run
 from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import Plant
 from safe_ccc.sim.result import Result
-from safe_ccc.sim.scenarios.script import Scenario, safe_start_gap
+from safe_ccc.sim.scenarios.rules import Rule
+from safe_ccc.sim.scenarios.script import Findings, Scenario, safe_start_gap
 from safe_ccc_common.signals import ORIGIN, step_time
 from v2v_sim.world.road import Road
 from v2v_sim.world.sensors import frames
@@ -36,38 +37,45 @@ def play(scenario: Scenario, settings: Settings) -> Verdict:
     if scenario.vehicle_side is None:
         return judge(scenario, run(setup, disturbance=scenario.disturbance))
     log, began = RunLog(setup.settings.timing.step), perf_counter()
-    min_h, collision, broken = scenario.vehicle_side(scenario, setup.settings).run(log)
+    found = scenario.vehicle_side(scenario, setup.settings).run(log)
     result = Result(setup, log.close(setup.settings.gains.beta, perf_counter() - began))
-    faults = sorted(rule.value for rule in broken)
-    faults += [fault for check in scenario.expectations if (fault := check(result))]
-    return Verdict(
-        scenario.name,
-        scenario.description,
-        FAIL if faults else PASS,
-        "; ".join(faults),
-        True,
-        result.impact_speed if collision else None,
-        result,
-        min_h if isfinite(min_h) else None,
-    )
+    return judge(scenario, result, found)
 
 
-def judge(scenario: Scenario, result: Result) -> Verdict:
-    """Holds a run against the promise, where it applies, and the scenario's expectations."""
-    figures = result.summary
-    promised = scenario.surprise is None and _starts_safe(scenario, result)
+def examine(scenario: Scenario, settings: Settings) -> Findings:
+    """Drives a run that is within the promise, and keeps nothing but what went wrong."""
+    if scenario.vehicle_side:
+        return scenario.vehicle_side(scenario, scenario.settings(settings)).run()
+    return _findings(run(scenario.setup(settings)), promised=True)
+
+
+def judge(scenario: Scenario, result: Result, found: Findings | None = None) -> Verdict:
+    """Holds a run against the promise, where it applies, and the scenario's expectations.
+
+    A run that had a referee brings the findings along.
+    """
+    promised = found is not None or (scenario.surprise is None and _starts_safe(scenario, result))
+    found = found or _findings(result, promised)
     faults = [fault for check in scenario.expectations if (fault := check(result))]
-    impact = None
-    if figures["collision"]:
-        impact = result.impact_speed
-        hopeless = not promised and _full_braking_collides(result, scenario.surprise or 0.0)
-        verdict, detail = UNAVOIDABLE if hopeless else FAIL, f"impact at {impact:.1f} m/s"
-    elif promised and figures["unsafe_time_pct"]:
-        verdict, detail = FAIL, f"left the safe set, down to h = {figures['min_h_m']:.3f} m"
-    else:
-        verdict, detail = FAIL if faults else PASS, "; ".join(faults)
+    verdict, impact = PASS, result.impact_speed if found.collision else None
+    if found.broken:
+        faults = [found.summary]
+    if found.collision:
+        faults = [f"impact at {impact:.1f} m/s"]
+    if faults:
+        excused = found.collision and not promised
+        hopeless = excused and _full_braking_collides(result, scenario.surprise or 0.0)
+        verdict = UNAVOIDABLE if hopeless else FAIL
+    min_h = found.min_h if isfinite(found.min_h) else None
     name, text = scenario.name, scenario.description
-    return Verdict(name, text, verdict, detail, promised, impact, result, figures["min_h_m"])
+    return Verdict(name, text, verdict, "; ".join(faults), promised, impact, result, min_h)
+
+
+def _findings(result: Result, promised: bool) -> Findings:
+    min_h = result.summary["min_h_m"]
+    min_h = inf if min_h is None else min_h
+    broken = frozenset([Rule.BARRIER] if promised and not min_h >= 0 else [])
+    return Findings(min_h, result.summary["collision"], broken)
 
 
 def _starts_safe(scenario: Scenario, result: Result) -> bool:

@@ -7,22 +7,24 @@ from typing import cast
 
 from safe_ccc.control.configuration_check import simulated_errors
 from safe_ccc.parameters.gains import plain_gains
+from safe_ccc.parameters.safety import Barrier, FilterParams, Watchdog
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.sim.scenarios.real_time_run import (
-    MORE_FAULTS,
-    Event,
-    Plan,
-    RealTimeRun,
-    Requests,
-    closest_takeover,
-)
-from safe_ccc.sim.scenarios.script import Car, Knots, Scenario, safe_start_gap
+from safe_ccc.sim.scenarios.plan import MORE_FAULTS, Event, Plan, Requests
+from safe_ccc.sim.scenarios.real_time_run import RealTimeRun, closest_takeover
+from safe_ccc.sim.scenarios.script import Car, Scenario, erratic, safe_start_gap
+from safe_ccc_common.declaration import declarations
 from safe_ccc_common.parameters import FAULTS
 
 DURATION = 10.0  # s
 REAL_TIME_DURATION, LAST_EVENT = 6.0, 4.0  # s; such a run begins where it is hardest
 LOCKSTEP_EVERY = 16  # one run in this many is the closed loop with V2V, which takes longer
 COVERED_FAULTS = [fault for fault in FAULTS if fault not in ("none", "radar_false_speed")]
+LIVE = {
+    name: declared.spec
+    for group in (Barrier, Watchdog, FilterParams)
+    for name, declared in declarations(group).items()
+    if declared.spec.live
+}
 
 
 def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> Scenario:
@@ -39,18 +41,18 @@ def random_run(index: int, settings: Settings, fixed: Mapping[str, object]) -> S
     drawn = {**drawn, **fixed, "seed": random.getrandbits(32)}
     settings = settings.updated(drawn)
     # Bounds that are only just large enough test the promise hardest.
-    drawn |= {
+    bounds = {
         name: max(e, 0.0) for name, e in simulated_errors(settings).items() if name not in fixed
     }
-    settings = settings.updated(drawn)
+    drawn, settings = drawn | bounds, settings.updated(bounds)
 
     top = settings.policy.v_max
     speed = random.uniform(0, top)
     lead_speed = random.choice([speed, speed, 0.0, random.uniform(0, top)])
-    plan = None if lockstep else _plan(random, settings, "fault" in fixed)
+    plan = None if lockstep else _plan(random, settings, fixed)
     closest = closest_takeover if plan and plan.driver else safe_start_gap
     gap = closest(speed, lead_speed, settings) + random.choice([0, 1, 10]) * random.random()
-    cars = [Car(gap, _lead(random, lead_speed, settings.barrier.lead_braking))]
+    cars = [Car(gap, erratic(random, lead_speed, settings.barrier.lead_braking, 0.0, DURATION))]
     # The others only mislead: they are faster than the lead can get, and stay ahead of it.
     cars += [Car(gap + 30 * place, [(0.0, lead_speed + 40)]) for place in range(1, count)]
     side = partial(RealTimeRun, plan) if plan else None
@@ -97,17 +99,20 @@ def _real_time(random: Random, delay: float) -> dict[str, object]:
         "speed_error": _sometimes(random, 0, 0.3),
         "slope_compensation": random.random() < 0.5,
         "require_override": random.random() < 0.2,
+        "require_ceiling": random.random() < 0.1,
         "fault_start": random.choice([0.0, *(random.uniform(0, LAST_EVENT) for _ in range(4))]),
     }
 
 
-def _plan(random: Random, settings: Settings, fixed_fault: bool) -> Plan:
+def _plan(random: Random, settings: Settings, fixed: Mapping[str, object]) -> Plan:
     driver, gated = random.random() < 0.7, random.random() < 0.3
     requests = random.choices(list(Requests), [1, 5, 4])[0]
     events = []
     for _ in range(random.choice([0, 0, 1, 2]) * driver):
-        event = random.choice([Event.OVERRIDE, Event.OVERRIDE, Event.DISENGAGE])
+        event = random.choice([Event.OVERRIDE, Event.ACCELERATOR] * 2 + [Event.DISENGAGE])
         events.append((random.uniform(0, LAST_EVENT), event, random.uniform(0.01, 1)))
+    for _ in range(random.choice([0, 0, 0, 1, 1, 2])):
+        events.append((random.uniform(0, LAST_EVENT - 1), Event.CUT_IN, random.uniform(0.3, 3)))
     if random.random() < 0.3:
         # A smaller step forward cannot be told from a period that is a little long.
         unseen = settings.timing.step + settings.filter.period_slack
@@ -123,11 +128,30 @@ def _plan(random: Random, settings: Settings, fixed_fault: bool) -> Plan:
     if gated and random.random() < 0.3:
         events.append((random.uniform(0, LAST_EVENT), Event.FILTER_DIES, random.uniform(0, 0.6)))
     faults = []
-    for _ in range(0 if fixed_fault else random.choice([0, 1, 1, 2])):
+    for _ in range(0 if "fault" in fixed else random.choice([0, 1, 1, 2])):
         start = random.uniform(0, LAST_EVENT)
         fault = random.choice([*COVERED_FAULTS, *MORE_FAULTS])
         faults.append((fault, start, start + random.uniform(0.05, 2)))
-    return Plan(driver, gated, requests, sorted(events, key=lambda event: event[0]), faults)
+    kinds = [event for _, event, _ in events]
+    ceiling = settings.filter.require_ceiling or random.random() < 0.15
+    for fault, drawn in (("ceiling", ceiling), ("accelerator", Event.ACCELERATOR in kinds)):
+        if drawn and "fault" not in fixed and random.random() < 0.3:
+            start = random.uniform(0, LAST_EVENT)
+            faults.append((f"{fault}_silent", start, start + random.uniform(0.05, 3)))
+    changes = [
+        (random.uniform(0, LAST_EVENT - 1), _live_change(random, fixed))
+        for _ in range(random.choice([0, 0, 0, 1, 2]))
+    ]
+    events.sort(key=lambda event: event[0])
+    return Plan(driver, gated, requests, events, faults, ceiling, changes)
+
+
+def _live_change(random: Random, fixed: Mapping[str, object]) -> dict[str, float]:
+    return {
+        name: spec.low + (spec.high - spec.low) * random.random() ** 2
+        for name, spec in LIVE.items()
+        if random.random() < 0.6 and name not in fixed
+    }
 
 
 def _describe(plan: Plan | None, settings: Settings) -> str:
@@ -140,6 +164,12 @@ def _describe(plan: Plan | None, settings: Settings) -> str:
             f"At {time:.2f} s {event.value.replace('some seconds', f'{seconds:.3f} s')}"
             for time, event, seconds in plan.events
         ),
+        *["A planner sends a ceiling"] * plan.ceiling,
+        *(
+            f"At {time:.2f} s {name} is set to {value:.2f}"
+            for time, change in plan.changes
+            for name, value in change.items()
+        ),
         *(f"From {start:.2f} to {end:.2f} s: {fault}" for fault, start, end in plan.faults),
     ]
     if (injected := settings.injection).fault != "none":
@@ -150,15 +180,3 @@ def _describe(plan: Plan | None, settings: Settings) -> str:
 def _controller(random: Random, count: int) -> dict[str, object]:
     gains = plain_gains([random.uniform(0, 1) for _ in range(count)])
     return gains._replace(alpha=random.uniform(0.1, 1), kappa=random.uniform(0.4, 1.5))._asdict()
-
-
-def _lead(random: Random, speed: float, hardest: float) -> Knots:
-    time, knots = 0.0, [(0.0, speed)]
-    while time < DURATION:
-        accel = random.choice([-hardest, 0.0, random.uniform(-hardest, 3), random.uniform(0, 3)])
-        lasts = random.uniform(0.1, 5)
-        if speed + accel * lasts < 0:
-            knots.append((time + speed / -accel, 0.0))
-        time, speed = time + lasts, max(speed + accel * lasts, 0.0)
-        knots.append((time, speed))
-    return knots

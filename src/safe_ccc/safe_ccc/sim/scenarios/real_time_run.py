@@ -1,70 +1,37 @@
 """A run as on a vehicle: every input keeps its own time, and a driver comes and goes."""
 
-from collections.abc import Callable, Sequence
-from enum import Enum
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import reduce
 from heapq import heappop, heappush
 from itertools import count
 from math import inf, nan
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from safe_ccc.adapters.commanding import WATCH_PERIOD
 from safe_ccc.control.controller import Controller
 from safe_ccc.model.dynamics import VehicleState, advance, send
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety.barrier import barrier_value
 from safe_ccc.safety.engagement import Engagement
+from safe_ccc.safety.identity import JUMP, SPEED_JUMP
 from safe_ccc.safety.watchdog import HARDEST_SLOWING
-from safe_ccc.sim.faults import FULL_THROTTLE
+from safe_ccc.sim.faults import FULL_THROTTLE, corrupt_command, corrupt_speed
 from safe_ccc.sim.outcome import RunLog
 from safe_ccc.sim.plant import PlantStep
+from safe_ccc.sim.scenarios.plan import Event, Plan, Requests
+from safe_ccc.sim.scenarios.promise import FRESH, Promise
 from safe_ccc.sim.scenarios.rig import EPOCH, Rig, Upstream
 from safe_ccc.sim.scenarios.rules import Rule
-from safe_ccc.sim.scenarios.script import Car, Findings, Scenario
+from safe_ccc.sim.scenarios.script import LEAD_ACCEL, Car, Findings, Scenario, erratic
 from safe_ccc_common.parameters import NOISE_CUTOFF
 from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 from v2v_sim.world.noise import BurstLoss
-from v2v_sim.world.radar import FALSE_CLOCK, FALSE_SPEED
+from v2v_sim.world.radar import corrupt_reading
 
-# Beside those of the parameter `fault`: the faults that need unsynchronised inputs or the gate.
-MORE_FAULTS = (
-    "radar_frozen",
-    "odom_silent",
-    "odom_zero",
-    "yaw_rate_nan",
-    "override_silent",
-    "upstream_silent",
-    "upstream_nan",
-    "upstream_reverse",
-)
 AFTER_DEATH = 1.0  # s for which a run goes on without its filter
-
-
-class Event(Enum):
-    """What can happen at one moment of a run."""
-
-    OVERRIDE = "the driver uses a pedal for some seconds"
-    DISENGAGE = "the driver disengages for some seconds"
-    CLOCK_STEP = "the clock is set by some seconds"
-    FILTER_DIES = "the filter dies, and some seconds later the driver uses a pedal"
-
-
-class Requests(Enum):
-    """Who asks for the acceleration."""
-
-    OURS = "our controller"
-    ERRATIC = "a controller that jumps between any requests"
-    FULL_THROTTLE = "a controller that is stuck"
-
-
-class Plan(NamedTuple):
-    """What happens on the vehicle's side of a run. Times are in s."""
-
-    driver: bool = False  # who tries to engage from the start on, and clears every fault
-    gated: bool = False  # commands pass through an output adapter
-    requests: Requests = Requests.FULL_THROTTLE
-    events: Sequence[tuple[float, Event, float]] = ()  # when, what, and its seconds
-    faults: Sequence[tuple[str, float, float]] = ()  # which, from when, and until when
+SETTLED = 1.0  # s after which a takeover or a step of the clock has left no trace
+PLAIN = 3.0  # m more than the least jump, since the filter does not know just how far we moved
 
 
 def closest_takeover(speed: float, lead_speed: float, settings: Settings) -> float:
@@ -72,6 +39,7 @@ def closest_takeover(speed: float, lead_speed: float, settings: Settings) -> flo
     guard = Engagement(settings, EPOCH, settings.timing.step + settings.filter.period_slack)
     guard.on_override(EPOCH, False)
     guard.on_desired(EPOCH, EPOCH, 0.0)
+    guard.on_ceiling(EPOCH, EPOCH, 0.0)
     own, gap_error, lead_speed = _flattered(speed, 0.0, lead_speed, settings)
     guard.on_odom(EPOCH, EPOCH, own)
     refused, accepted = 0.0, min(settings.reach.radar_range, 400.0)
@@ -95,24 +63,6 @@ def _flattered(
     )
 
 
-class ScriptedLead:
-    """Follows a car's script exactly, forward in time."""
-
-    def __init__(self, car: Car) -> None:
-        self._knots = [(inf, car.speed[-1][1]), *reversed(car.speed)]
-        self._time, self._position, self._speed = 0.0, car.start, car.speed[0][1]
-
-    def at(self, time: float) -> tuple[float, float]:
-        """Its position in m and its speed in m/s, at a time in s."""
-        while self._knots[-1][0] <= time:
-            then, speed = self._knots.pop()
-            self._position += (self._speed + speed) / 2 * (then - self._time)
-            self._time, self._speed = then, speed
-        (then, final), elapsed = self._knots[-1], time - self._time
-        speed = self._speed + (final - self._speed) * elapsed / (then - self._time)
-        return self._position + (self._speed + speed) / 2 * elapsed, speed
-
-
 class RealTimeRun:
     """One scenario behind its first car, as a queue of events. The seed decides all the rest."""
 
@@ -121,7 +71,7 @@ class RealTimeRun:
     ) -> None:
         self.settings = self.plant = settings
         self.rig = Rig(settings, self.actuate, plan.driver, plan.gated, slope)
-        self.vehicle, self.lead = VehicleState(0.0, scenario.speed), ScriptedLead(scenario.cars[0])
+        self.vehicle, self.lead = VehicleState(0.0, scenario.speed), scenario.cars[0]
         self.random = random = Random(settings.injection.seed)
         self._plan, self._end = plan, scenario.duration
         self._queue: list[tuple[float, int, Callable[..., None], tuple[Any, ...]]] = []
@@ -137,7 +87,12 @@ class RealTimeRun:
             random, radar.radar_dropout, radar.radar_dropout_length, self._radar_period
         )
         self._answers_at_once = random.random() < 0.5  # as the node does after `engage`
-        self._promised = not plan.driver
+        self.promise = Promise(settings, self.rig.period)
+        if not plan.driver:
+            self.promise.begin()
+        self._cut_in: float | None = None  # its headway in s, while it waits for the radar
+        self._cut_in_at = inf  # until the filter has had its first reading
+        self._clock_stepped = self._took_over = self._pressed_until = -inf
         self._pedal = self._request = self._request_until = self._idle_until = 0.0
         self._overriding = False
         self._good_odom = -inf
@@ -155,6 +110,8 @@ class RealTimeRun:
             self._start_with_readings()
         for time, event, seconds in self._plan.events:
             self.after(time, self._happen, event, seconds)
+        for time, change in self._plan.changes:
+            self.after(time, self._configure, change)
         self.after(0.0, self._steer)
         self.after(0.0, self._measure_speed)
         self.after(0.0, self.measure_lane)
@@ -194,18 +151,16 @@ class RealTimeRun:
         rig, faults = self.rig, self.faults()
         if self._loss.loses() or "radar_silent" in faults:
             return
+        if self._cut_in is not None and not faults:
+            self._try_to_cut_in(self._cut_in)
         reading, measured = self._reading(self._error()), rig.time
         age = rig.now - self._good_radar.stamp
         if "radar_frozen" in faults and 0 < age < inf:
             reading = self._good_radar._replace(stamp=rig.now, latency=age)
-        elif "radar_false_speed" in faults:
-            reading = reading._replace(lead_speed=reading.lead_speed + FALSE_SPEED)
         else:
             self._good_radar = reading
-        if "radar_nan" in faults:
-            reading = reading._replace(status=TARGET, gap=nan)
-        if "radar_future" in faults:
-            reading = reading._replace(latency=-FALSE_CLOCK)
+        for fault in faults:
+            reading = corrupt_reading(reading, fault)
         limits = self.settings.watchdog
         usable = 0 <= reading.latency <= limits.input_timeout + limits.bridge_time
         damaged = "radar_nan" in faults or not usable
@@ -215,8 +170,33 @@ class RealTimeRun:
     def deliver_radar(self, reading: RadarReading, measured: float | None) -> None:
         """A reading arrives that was truly `measured` then, or is damaged if that is None."""
         self.rig.radar(reading, measured)
+        if measured == self._cut_in_at > self._clock_stepped:
+            self.promise.noticed, self._cut_in_at = True, inf
         if self._controller:
             self._controller.on_radar(self.rig.now, reading)
+
+    def _try_to_cut_in(self, headway: float) -> None:
+        """Only a jump that errors and lost readings cannot explain is within the promise."""
+        rig, random, barrier = self.rig, self.random, self.settings.barrier
+        age = rig.now - self._good_radar.stamp
+        hazy = rig.time - min(self._good_odom - self._odom_latency, rig.time - age) > FRESH
+        if hazy or rig.time < self._clock_stepped + SETTLED or not self.promise.noticed:
+            return
+        speed, gap, lead_speed = self.truth()
+        drift = 4 * barrier.lead_speed_error + (barrier.lead_braking + LEAD_ACCEL) * age
+        reach = self.settings.reach.radar_range - (speed + lead_speed) * age  # it was in sight
+        nearer = min(gap, reach) - JUMP - PLAIN - 4 * barrier.gap_error
+        new_speed = max(speed + random.choice([0.0, random.uniform(-8, 5)]), 0.0)
+        new_gap = random.uniform(0.2, 1) * (5 + headway * speed)
+        is_slower = new_speed < lead_speed - SPEED_JUMP - drift
+        if not (is_slower and max(gap, new_gap) < reach - PLAIN):
+            new_gap = min(new_gap, nearer - drift * age)
+        if new_gap > 0.5:
+            hardest = barrier.lead_braking * min(random.uniform(0.1, 1.5), 1.0)
+            car = Car(0.0, erratic(random, new_speed, hardest, rig.time, self._end))
+            self.lead = replace(car, start=self.vehicle.position + new_gap - car.at(rig.time)[0])
+            self._cut_in, self._cut_in_at = None, rig.time
+            self.promise.cut_in(hardest)
 
     def _error(self) -> float:
         """A share of the largest error, which is mostly all of it."""
@@ -235,6 +215,8 @@ class RealTimeRun:
         self._deliver_odom(rig.now, _flattered(*self.truth(), self.settings)[0], 0.0, 0.0)
         self.deliver_radar(self._reading(1.0), 0.0)
         rig.override(False)
+        if self._plan.ceiling:
+            rig.ceiling(FULL_THROTTLE)
         rig.request(0.0)
         self._try_to_engage()
 
@@ -250,10 +232,8 @@ class RealTimeRun:
             if speed <= possible or rig.offset != EPOCH:
                 return  # nothing could tell it from a true standstill
             speed, measured = 0.0, None
-        elif "odom_nan" in faults:
-            speed, measured = nan, None
-        elif "odom_reversed" in faults:
-            speed, measured = -speed, None if speed > 1 else measured
+        elif (sent := reduce(corrupt_speed, faults, speed)) != speed:
+            speed, measured = sent, measured if sent > -1 else None
         else:
             self._good_odom = rig.time
         yaw_rate = nan if "yaw_rate_nan" in faults else 0.0
@@ -272,15 +252,41 @@ class RealTimeRun:
         if self.settings.filter.require_override and "override_silent" not in faults:
             rig.override(self._overriding)
         rig.status_first = self.random.random() < 0.5
-        if "command_silent" in faults:
-            rig.decide()
-        else:
-            rig.request(nan if "command_nan" in faults else self._desired(faults))
+        if self._plan.ceiling and "ceiling_silent" not in faults:
+            ceiling = min(self.random.uniform(-8, 60), FULL_THROTTLE)
+            rig.ceiling(nan if "ceiling_nan" in faults else ceiling)
+        if self._pressed_until > -inf and "accelerator_silent" not in faults:
+            rig.accelerator(rig.time < self._pressed_until)
+        request: float | None = self._desired()
+        for fault in faults:
+            request = None if request is None else corrupt_command(request, fault)
+        rig.decide() if request is None else rig.request(request)
+        self._hold_to_its_word()
         if self._plan.driver and rig.time >= self._idle_until:
             self._try_to_engage()
 
-    def _desired(self, faults: list[str]) -> float:
-        if self._plan.requests is Requests.FULL_THROTTLE or "command_full_throttle" in faults:
+    def _hold_to_its_word(self) -> None:
+        rig, promise = self.rig, self.promise
+        if rig.guard.paused:
+            self._took_over = rig.time
+            promise.lapse()
+        elif rig.decision and promise.applies and promise.noticed:
+            promise.on_claim(rig.time, rig.guard.filter.kept)
+            if (
+                promise.is_earning
+                and rig.time > max(self._took_over, self._clock_stepped) + SETTLED
+            ):
+                promise.on_state(rig.time, rig.referee.age(rig.time), *self.truth())
+
+    def _configure(self, change: Mapping[str, float]) -> None:
+        self.settings = self.settings.updated(change)
+        self.promise.configure(self.settings)
+        self.rig.guard.configure(self.settings)
+        if self._controller:
+            self._controller.configure(self.settings)
+
+    def _desired(self) -> float:
+        if self._plan.requests is Requests.FULL_THROTTLE:
             return FULL_THROTTLE
         if self._controller:
             return self._controller.command(self.rig.now)
@@ -288,7 +294,9 @@ class RealTimeRun:
             random, vehicle = self.random, self.settings.vehicle
             self._request_until = self.rig.time + random.uniform(0, 2)
             extremes = -vehicle.max_braking, vehicle.max_accel
-            self._request = random.choice([*extremes, extremes[1], random.uniform(*extremes)])
+            self._request = random.choice(
+                [2 * extremes[0], *[extremes[1]] * 2, random.uniform(*extremes)]
+            )
         return self._request
 
     def _steer(self) -> None:
@@ -307,13 +315,16 @@ class RealTimeRun:
             self._take_the_wheel()
             rig.decide()
         elif rig.engage():
-            self._promised = True
+            self.promise.begin()
+            self._took_over = rig.time
+            if rig.guard.paused:
+                self.promise.lapse()
             if self._answers_at_once:
                 rig.decide()
 
     def _take_the_wheel(self) -> None:
         vehicle = self.settings.vehicle
-        self._promised = False
+        self.promise.end()
         self._pedal = self.random.choice([vehicle.max_accel, 0.0, -vehicle.max_braking])
         self.actuate(self._pedal)
 
@@ -321,9 +332,18 @@ class RealTimeRun:
         rig = self.rig
         if event is Event.CLOCK_STEP:
             self._good_radar = RadarReading(-inf)
+            self._clock_stepped = rig.time
             rig.step_clock(seconds)
+        elif event is Event.CUT_IN:
+            self._cut_in = seconds
+        elif event is Event.ACCELERATOR:
+            self._pressed_until, self._pedal = rig.time + seconds, self.settings.vehicle.max_accel
+            self.promise.lapse()
+            rig.accelerator(True)
+            self.actuate(self._pedal)
         elif event is Event.FILTER_DIES:
-            rig.alive = self._promised = False
+            rig.alive = False
+            self.promise.end()
             self._end = min(self._end, rig.time + AFTER_DEATH)
             self.after(seconds, self._happen, Event.OVERRIDE, 0.0)
             self._watch()
@@ -346,23 +366,29 @@ class RealTimeRun:
         self.rig.watch()
 
     def _judge(self, index: int) -> None:
-        settings, step = self.settings, self.settings.timing.step
+        step = self.settings.timing.step
         self.after((index + 1) * step - self.rig.time, self._judge, index + 1)
         self.rig.watch()
         speed, gap, lead_speed = self.truth()
-        if self._promised:
-            braking = settings.vehicle.max_braking
-            h = barrier_value(gap, speed, lead_speed, braking, settings.barrier)
-            self._min_h = min(self._min_h, h)
+        h = self.promise.h(self.rig.time, speed, gap, lead_speed)
+        self._min_h = min(self._min_h, h)
         if gap <= 0:
-            self._collision, self._end = self._promised, self.rig.time
+            self._collision, self._end = h < inf, self.rig.time
         if self._log:
             self._write(self._log, speed, gap, lead_speed)
 
     def _write(self, log: RunLog, speed: float, gap: float, lead_speed: float) -> None:
         """A row is complete only once its step is over, or the run."""
         step, decision = self.settings.timing.step, self.rig.decision or (nan, "")
-        row: tuple[Any, ...] = speed, gap, lead_speed, self.rig.referee.request, *decision[:2]
+        row: tuple[Any, ...] = (
+            speed,
+            gap,
+            lead_speed,
+            self.rig.referee.request,
+            *decision[:2],
+            "",
+            self.rig.guard.alert,
+        )
         for first, gap_then, lead_then, *command in filter(
             None, [self._row, row if gap <= 0 else ()]
         ):

@@ -96,6 +96,23 @@ class Rig:
             self.guard.on_desired(self.now, self.now, accel)
         self.decide()
 
+    def ceiling(self, accel: float) -> None:
+        """accel_ceiling in m/s²."""
+        if self.alive:
+            self.referee.on_ceiling(self.time, accel)
+            self.guard.on_ceiling(self.now, self.now, accel)
+
+    def accelerator(self, pressed: bool) -> None:
+        """accelerator_pressed, to which the filter reacts at once."""
+        if self.adapter:
+            self.adapter.on_accelerator(self.now, pressed)
+        if self.alive:
+            before = self.guard.engaged, self.guard.paused
+            self.referee.on_accelerator(self.time, pressed)
+            self.guard.on_accelerator(self.now, pressed)
+            if before != (self.guard.engaged, self.guard.paused):
+                self.decide()
+
     def decide(self) -> None:
         """The filter publishes its status, and its command if it has one."""
         if not self.alive:
@@ -104,8 +121,16 @@ class Rig:
         self.decision = decision = self.guard.decide(now)
         if decision:
             self.referee.on_decision(self.time, decision)
+        elif self.guard.paused:
+            self.referee.on_pause(self.time)
         if adapter:
-            status = now, now, bool(decision), decision.accel if decision else nan
+            status = (
+                now,
+                now,
+                bool(decision),
+                decision.accel if decision else nan,
+                self.guard.paused,
+            )
             if self.status_first:
                 adapter.on_status(*status)
             if decision:
@@ -113,7 +138,7 @@ class Rig:
             if not self.status_first:
                 adapter.on_status(*status)
         elif decision:
-            self.referee.on_control()
+            self.referee.on_control(self.time)
             self._actuate(decision.accel)
 
     def upstream(self, command: Upstream) -> None:
@@ -129,14 +154,14 @@ class Rig:
         if overriding and self.adapter:
             self.adapter.on_override(self.now)
         if self.alive and reaches_filter:
-            was_commanding = self.guard.commanding
+            was_engaged = self.guard.engaged
             self.guard.on_override(self.now, overriding)
-            if was_commanding and overriding:
+            if was_engaged and overriding:
                 self.decide()
 
     def engage(self) -> bool:
         """Whether the filter takes over because of this call."""
-        if not self.alive or self.guard.commanding or self.guard.engage(self.now):
+        if not self.alive or self.guard.engaged or self.guard.engage(self.now):
             return False
         self.referee.drivers_turn = False
         return True
@@ -147,6 +172,7 @@ class Rig:
             self.decide()
         self.watch()
         self.offset += by
+        self.referee.on_clock_step(self.time)
         self.decide()
         self.watch()
 
@@ -159,7 +185,7 @@ class Rig:
 
     def _send(self, upstream: Upstream, setpoint: Setpoint | None) -> None:
         if setpoint:
-            self.referee.on_control()
+            self.referee.on_control(self.time)
             self.referee.on_setpoint(setpoint, self._speed, self._gravity)
             self._sent = setpoint.accel
         self._actuate(setpoint.accel if setpoint else upstream.accel)

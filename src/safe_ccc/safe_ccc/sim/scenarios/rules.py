@@ -18,6 +18,9 @@ class Rule(Enum):
     DRIVER = "commanded against the driver"
     BAD_INPUT = "accelerated on a bad input"
     REASON = "intervened without a reason"
+    CEILING = "commanded more than the ceiling"
+    TOO_HARD = "commanded more than full braking"
+    LOST_PEDAL = "stayed idle for an accelerator that was lost"
     DEAD_FILTER = "did not brake fully without the filter"
     REVERSE = "drove forward when asked to reverse"
 
@@ -34,6 +37,9 @@ class Referee:
         self._measured = dict.fromkeys(("radar", "odometry", "command"), -inf)
         self._damaged: set[str] = set()
         self._decided = -inf
+        self._ceiling = inf
+        self._pressed_at = self._yields_until = -inf
+        self._patience = settings.watchdog.input_timeout + settings.watchdog.bridge_time
 
     def on_input(self, name: str, measured: float | None) -> None:
         """A message that was measured at this time reaches the filter; None if it is damaged."""
@@ -49,12 +55,43 @@ class Referee:
         if isfinite(accel):
             self.request = accel
 
+    def on_ceiling(self, time: float, accel: float) -> None:
+        """A ceiling in m/s² reaches the filter."""
+        self.on_input("ceiling", time if isfinite(accel) else None)
+        if isfinite(accel):
+            self._ceiling = accel
+
+    def on_accelerator(self, time: float, pressed: bool) -> None:
+        """The accelerator's state reaches the filter."""
+        self._pressed_at = time if pressed else -inf
+        self._yields_until = self._pressed_at + self._patience - TOLERANCE
+        self._measured["accelerator"] = time if pressed else inf
+
+    def on_clock_step(self, time: float) -> None:
+        """Nobody can tell any more how old a press of the accelerator is."""
+        self._yields_until = -inf
+        self._pressed_at = time if self._pressed_at > -inf else -inf
+
+    def on_pause(self, time: float) -> None:
+        """The filter is engaged, and leaves the vehicle to the accelerator."""
+        if time > self._pressed_at + self._patience + TOLERANCE:
+            self.broken.add(Rule.LOST_PEDAL)
+
+    def age(self, time: float) -> float:
+        """That of the older of radar and odometry, in s."""
+        return time - min(self._measured["radar"], self._measured["odometry"])
+
     def on_decision(self, time: float, decision: Decision) -> None:
         """The filter commands."""
         accel = self.safe = decision.accel
         self._decided = time
-        if accel > self.request or not isfinite(accel):
+        hardest = -self._settings.vehicle.max_braking
+        if accel > max(self.request, hardest) or not isfinite(accel):
             self.broken.add(Rule.REQUEST)
+        if accel > max(self._ceiling, hardest):
+            self.broken.add(Rule.CEILING)
+        if accel < hardest and self._settings.filter.filter == "sampled":
+            self.broken.add(Rule.TOO_HARD)
         if accel < self.request and not decision.reason:
             self.broken.add(Rule.REASON)
         if accel > 0:
@@ -62,9 +99,9 @@ class Referee:
             if self._damaged or age > self._settings.watchdog.input_timeout + TOLERANCE:
                 self.broken.add(Rule.BAD_INPUT)
 
-    def on_control(self) -> None:
+    def on_control(self, time: float) -> None:
         """A command of ours reaches the vehicle."""
-        if self.drivers_turn:
+        if self.drivers_turn or time < self._yields_until:
             self.broken.add(Rule.DRIVER)
 
     def on_setpoint(self, setpoint: Setpoint, speed: float, gravity: float) -> None:

@@ -1,7 +1,11 @@
 """Describes a manoeuvre, and turns it into traffic."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from random import Random
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -15,11 +19,13 @@ from safe_ccc.sim.result import Result
 from safe_ccc.sim.scenarios.rules import Rule
 from safe_ccc.sim.setup import Setup
 from safe_ccc_common.arrays import Array
+from safe_ccc_common.signals import SpeedLimit
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.seating import seat_ego
 
 Knots = Sequence[tuple[float, float]]  # time and value, joined by straight lines
 Expectation = Callable[[Result], str]  # says what went wrong, or nothing
+LEAD_ACCEL = 3.0  # m/s², the most of a lead that is drawn at random
 
 
 class Findings(NamedTuple):
@@ -28,6 +34,12 @@ class Findings(NamedTuple):
     min_h: float
     collision: bool
     broken: frozenset[Rule]
+
+    @property
+    def summary(self) -> str:
+        """What went wrong, in words."""
+        depth = {Rule.BARRIER: f", down to h = {self.min_h:.3f} m"}
+        return "; ".join(rule.value + depth.get(rule, "") for rule in Rule if rule in self.broken)
 
 
 class VehicleSide(Protocol):
@@ -45,6 +57,24 @@ class Car:
     speed: Knots
     lateral_offset: Knots = ((0.0, 0.0),)
 
+    def at(self, time: float) -> tuple[float, float]:
+        """Its position in m and its speed in m/s, exactly, at a time that is not negative."""
+        times, pieces = self._pieces
+        then, position, speed, accel = pieces[bisect_right(times, time) - 1]
+        elapsed = time - then
+        return position + (speed + accel * elapsed / 2) * elapsed, max(speed + accel * elapsed, 0.0)
+
+    @cached_property
+    def _pieces(self) -> tuple[list[float], list[tuple[float, float, float, float]]]:
+        """From when each acceleration holds, and the time, position and speed there with it."""
+        pieces, position = [], self.start
+        for (time, speed), (then, final) in pairwise([(0.0, self.speed[0][1]), *self.speed]):
+            if then > time:
+                pieces.append((time, position, speed, (final - speed) / (then - time)))
+                position += (speed + final) / 2 * (then - time)
+        pieces.append((self.speed[-1][0], position, self.speed[-1][1], 0.0))
+        return [piece[0] for piece in pieces], pieces
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -60,16 +90,14 @@ class Scenario:
     expectations: Sequence[Expectation] = ()
     vehicle_side: Callable[["Scenario", Settings], VehicleSide] | None = None  # not in the graph
     disturbance: Disturbance | None = None  # nor is this
+    limits: Sequence[SpeedLimit] = ()  # by their distance from the ego's start
 
     def recording(self, step: float) -> Recording:
         """The cars' motion, sampled every `step` s."""
         time = (step * np.arange(round(self.duration / step) + 1, dtype=np.float64)).round(6)
         ego = Car(0.0, [(0.0, self.speed)])
         cars = [*reversed(self.cars), ego]
-        speed = np.column_stack([_along(car.speed, time) for car in cars])
-        position = np.array([car.start for car in cars]) + np.vstack(
-            [np.zeros(len(cars)), np.cumsum((speed[1:] + speed[:-1]) * step / 2, axis=0)]
-        )
+        position, speed = np.transpose([list(map(car.at, time.tolist())) for car in cars])
         gap = np.full(speed.shape, np.nan)
         gap[0, -1] = self.cars[0].start
         return Recording(
@@ -93,9 +121,8 @@ class Scenario:
         settings = self.settings(settings)
         step = settings.timing.step
         smooth = settings.timing.paper_conventions
-        return Setup(
-            seat_ego(self.recording(step), step=step, smooth_acceleration=smooth), settings
-        )
+        traffic = seat_ego(self.recording(step), step=step, smooth_acceleration=smooth)
+        return Setup(traffic, settings, limits=tuple(self.limits))
 
 
 def _along(knots: Knots, time: Array) -> Array:
@@ -111,6 +138,20 @@ def steady(speed: float) -> Knots:
 def braking(speed: float, at: float, rate: float, to: float = 0.0) -> Knots:
     """The script of braking from `speed` to `to` m/s at `rate` m/s², from time `at` s."""
     return [(0.0, speed), (at, speed), (at + (speed - to) / rate, to)]
+
+
+def erratic(random: Random, speed: float, hardest: float, start: float, end: float) -> Knots:
+    """A random script from `speed` m/s, between two times in s, with up to `hardest` m/s²."""
+    time, knots = start, [(start, speed)]
+    while time < end:
+        anything = random.uniform(-hardest, LEAD_ACCEL)
+        accel = random.choice([-hardest, 0.0, anything, random.uniform(0, LEAD_ACCEL)])
+        lasts = random.uniform(0.1, 5)
+        if speed + accel * lasts < 0:
+            knots.append((time + speed / -accel, 0.0))
+        time, speed = time + lasts, max(speed + accel * lasts, 0.0)
+        knots.append((time, speed))
+    return knots
 
 
 def safe_start_gap(speed: float, lead_speed: float, settings: Settings) -> float:
