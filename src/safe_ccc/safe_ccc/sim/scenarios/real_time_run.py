@@ -157,10 +157,11 @@ class RealTimeRun:
         age = rig.now - self._good_radar.stamp
         if "radar_frozen" in faults and 0 < age < inf:
             reading = self._good_radar._replace(stamp=rig.now, latency=age)
-        else:
-            self._good_radar = reading
+        good = reading
         for fault in faults:
             reading = corrupt_reading(reading, fault)
+        if reading is good and not reading.latency:
+            self._good_radar = reading
         limits = self.settings.watchdog
         usable = 0 <= reading.latency <= limits.input_timeout + limits.bridge_time
         damaged = "radar_nan" in faults or not usable

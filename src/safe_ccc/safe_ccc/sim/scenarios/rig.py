@@ -106,9 +106,10 @@ class Rig:
         """accelerator_pressed, to which the filter reacts at once."""
         if self.adapter:
             self.adapter.on_accelerator(self.now, pressed)
+        if self.alive or not pressed:  # a press may go unheeded until the gate misses the filter
+            self.referee.on_accelerator(self.time, pressed)
         if self.alive:
             before = self.guard.engaged, self.guard.paused
-            self.referee.on_accelerator(self.time, pressed)
             self.guard.on_accelerator(self.now, pressed)
             if before != (self.guard.engaged, self.guard.paused):
                 self.decide()
