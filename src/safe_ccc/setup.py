@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from xml.etree import ElementTree
 
 from setuptools import find_packages, setup
 
@@ -20,7 +21,7 @@ SHARED = [
 
 setup(
     name="safe_ccc",
-    version="0.1.0",
+    version=ElementTree.parse("package.xml").findtext("version"),
     license="Apache-2.0",
     packages=find_packages(exclude=["test"]),
     package_data={"": ["py.typed", "*.css", "*.xml"]},

@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>safe_ccc_common</name>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <description>What safe_ccc and v2v_sim share: errors, files, parameter declarations, signals and the node base.</description>
   <maintainer email="maintainers@users.noreply.safeccc.example">safe_ccc maintainers</maintainer>
   <license>Apache-2.0</license>

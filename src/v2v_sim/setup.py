@@ -1,12 +1,14 @@
 """The colcon build of v2v_sim. pip uses the repository's pyproject.toml instead."""
 
+from xml.etree import ElementTree
+
 from setuptools import find_packages, setup
 
 NODES = ["sensor_sim", "traffic_player"]
 
 setup(
     name="v2v_sim",
-    version="0.1.0",
+    version=ElementTree.parse("package.xml").findtext("version"),
     license="Apache-2.0",
     packages=find_packages(exclude=["test"]),
     package_data={"": ["py.typed", "*.msg", "*.xml"]},

@@ -7,7 +7,7 @@ from safe_ccc_common import aliases
 
 aliases.install()
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"  # and in each package.xml, where ROS needs it
 __all__ = [
     "Command",
     "Cruise",

@@ -1,7 +1,12 @@
-"""What release 0.1.0 offered still works: its names, signatures, files and example."""
+"""What the releases offered still works: their names, signatures, files and programs.
+
+data/releases/ has a folder for each, named by its commit, which record.py there has filled.
+"""
 
 import inspect
 import json
+import re
+import runpy
 import subprocess
 import sys
 import warnings
@@ -9,16 +14,25 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
+from xml.etree import ElementTree
 
 import pytest
 import yaml
 
 import safe_ccc
+from safe_ccc.cli import build_parser
 from safe_ccc.parameters.settings import Settings
 from safe_ccc_common.aliases import ALIASES
 
-RELEASE = Path(__file__).with_name("data") / "release_0_1_0"
-NAMES = yaml.safe_load((RELEASE / "names.yaml").read_text(encoding="utf-8"))
+DATA = Path(__file__).with_name("data") / "releases"
+FIRST, SECOND = RELEASES = DATA / "7357459", DATA / "76f0874"
+NAMES = yaml.safe_load((FIRST / "names.yaml").read_text(encoding="utf-8"))
+RECORDER = runpy.run_path(str(DATA / "record.py"))
+FILES = [
+    file
+    for file in sorted(DATA.glob("*/*.yaml"))
+    if file.name not in ("names.yaml", "offered.yaml")
+]
 GONE = {old for old, new in ALIASES.items() if not new}
 OUR_PACKAGES = ("safe_ccc", "safe_ccc_common", "v2v_sim")
 
@@ -37,6 +51,26 @@ def imported(name):
 
 def python(*words):
     return subprocess.run([sys.executable, *words], capture_output=True, text=True, timeout=120)
+
+
+def label(path):
+    return str(path.relative_to(DATA))
+
+
+@pytest.fixture(params=RELEASES, ids=label)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def offered(release):
+    return yaml.safe_load((release / "offered.yaml").read_text(encoding="utf-8"))
+
+
+def test_every_package_has_the_one_version(repository):
+    manifests = repository.glob("src/*/package.xml")
+    versions = {ElementTree.parse(manifest).findtext("version") for manifest in manifests}
+    assert versions == {safe_ccc.__version__}
 
 
 def test_every_public_name_is_still_there():
@@ -118,26 +152,56 @@ def test_a_moved_node_starts_under_its_old_path(outsider, spawn):
     outsider.wait_for(lambda: "plant_sim" in outsider.node.get_node_names())
 
 
-def test_its_bag_and_tuned_gains_give_its_figures():
-    released = json.loads((RELEASE / "paper_run.json").read_text())
-    run = safe_ccc.run(RELEASE / "bag", profile="paper", config=RELEASE / "gains.yaml")
-    for name, figure in released.items():
-        assert run.summary[name] == pytest.approx(figure, abs=1e-9), name
+def test_its_exports_flags_and_messages_remain(offered, repository, capsys):
+    assert set(offered["exports"].split()) <= set(safe_ccc.__all__)
+    assert offered["definitions"].items() <= RECORDER["definitions"](repository).items()
+    for command, flags in offered["flags"].items():
+        with pytest.raises(SystemExit):
+            build_parser().parse_args([command, "--help"])
+        assert set(flags.split()) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out)), command
 
 
-@pytest.mark.parametrize("name", ["gains.yaml", "realistic.yaml"])
-def test_its_parameter_files_set_what_they_name(name):
-    run = safe_ccc.run(RELEASE / "bag", config=RELEASE / name, retune=False)
+def test_its_bag_gives_its_figures_and_trace(release, offered, cli, tmp_path):
+    trace = tmp_path / "trace.csv"
+    figures = cli.json("run", release / "bag", *RECORDER["PAPER_RUN"], "--trace", trace)
+    for name, figure in offered["paper_run"].items():
+        assert figures[name] == pytest.approx(figure, abs=1e-9), name
+    columns = offered["trace"].split()
+    assert trace.read_text().splitlines()[0].split(",")[: len(columns)] == columns
+
+
+def test_its_recording_of_a_simulation_opens_whole(release):
+    run = safe_ccc.run(release / "recorded", retune=False)
+    assert run.summary["duration_s"] == 2
+
+
+def test_tune_gives_its_keys(release, offered, cli):
+    tuned = cli.json("tune", release / "bag", "--method", "spectral")
+    assert set(offered["tune"].split()) <= set(tuned)
+
+
+@pytest.mark.parametrize("file", FILES, ids=label)
+def test_its_parameter_files_set_what_they_name(file):
+    bag = safe_ccc.shipped_bags()[0]
+    run = safe_ccc.run(bag, config=file, stop=5)
     in_use = json.loads(json.dumps(run.result.setup.settings.values()))
-    written = yaml.safe_load((RELEASE / name).read_text())["/**"]["ros__parameters"]
-    assert {key: in_use[key] for key in written} == written
+    written = yaml.safe_load(file.read_text(encoding="utf-8"))["/**"]["ros__parameters"]
+    assert {key: in_use.get(key) for key in written} == written
+    assert not run.summary["collision"]
+
+
+@pytest.mark.parametrize(
+    "program", [DATA / "notebook.py", DATA / "functions.py", SECOND / "stepping.py"], ids=label
+)
+def test_its_documented_programs_run(program, monkeypatch, tmp_path):
+    """On short bags, which makes their searches quick."""
+    monkeypatch.setitem(vars(safe_ccc), "shipped_bags", lambda: [SECOND / "bag", FIRST / "bag"])
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(program))
 
 
 @pytest.mark.real_time
-def test_its_example_keeps_a_reckless_controller_safe(repository):
+def test_their_example_keeps_a_reckless_controller_safe():
     pytest.importorskip("rclpy")
-    example = RELEASE / "own_controller.py"
-    if example.read_bytes() == (repository / "examples" / example.name).read_bytes():
-        pytest.skip("examples/ holds the same file, and test_real_time.py runs it")
-    done = python(example)
+    done = python(DATA / "own_controller.py")
     assert done.returncode == 0, done.stderr

@@ -35,7 +35,7 @@ ALIASES = {
     "safe_ccc.core.controller": "safe_ccc.control.controller safe_ccc.deprecated",
     "safe_ccc.core.engagement": "safe_ccc.safety.engagement",
     "safe_ccc.core.foresight": "safe_ccc.safety.prediction",
-    "safe_ccc.core.foresight:Foresight": "safe_ccc.safety.prediction:WorstCasePredictor",
+    "safe_ccc.core.foresight:Foresight": "",
     "safe_ccc.core.fusion": "safe_ccc.control.fusion",
     "safe_ccc.core.inputs": "safe_ccc.safety.watchdog",
     "safe_ccc.core.inputs:Senses": "safe_ccc.safety.watchdog:SensorInputs",
