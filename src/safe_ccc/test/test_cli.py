@@ -29,7 +29,7 @@ CONFIG = "/**:\n  ros__parameters:\n    tau: 1.2  # über\n    gamma: 2\n    bet
 
 
 def test_json_and_trace_agree(cli, tmp_path):
-    figures = cli.json("run", "--to", 30, "--trace", tmp_path / "trace.csv")
+    figures = cli.json("run", "--to", 30, "--no-retune", "--trace", tmp_path / "trace.csv")
     trace = np.genfromtxt(tmp_path / "trace.csv", delimiter=",", names=True)
     assert list(figures) == KEYS
     assert trace.dtype.names[:8] == COLUMNS
@@ -57,19 +57,20 @@ def test_json_has_no_saving_for_a_few_seconds_and_says_why(cli):
     assert "4 s is too short" in done.stderr
 
 
-def test_sim_draws_a_progress_bar_on_a_terminal(cli):
+def test_sim_draws_a_progress_bar_on_a_terminal_and_traces_an_alert(cli, tmp_path):
     pytest.importorskip("rclpy")
     ours, theirs = pty.openpty()
-    subprocess.run(
-        [*cli.command, "sim", "--to", "5", "--no-retune"],
-        stderr=theirs,
-        stdout=theirs,
-        check=True,
-        timeout=120,
-    )
+    fault = {"fault": "radar_silent", "fault_start": 1, "fault_duration": 1.5}
+    words = ["sim", "--to=5", "--no-retune", f"--trace={tmp_path / 'trace.csv'}"]
+    words += [f"--set={name}={value}" for name, value in fault.items()]
+    subprocess.run([*cli.command, *words], stderr=theirs, stdout=theirs, check=True, timeout=120)
     shown = os.read(ours, 100_000).decode()
     assert "█" in shown
-    assert "Energy" in shown
+    assert "take over at 1.7 s" in shown
+    offline = safe_ccc.run(stop=5, retune=False, set=fault).trace
+    with open(tmp_path / "trace.csv", newline="") as file:
+        traced = [(row["source"], row["alert"]) for row in csv.DictReader(file)]
+    assert traced == list(zip(offline["source"], offline["alert"], strict=True))
 
 
 def test_a_collision_gives_status_1_and_still_its_results(cli, tmp_path):

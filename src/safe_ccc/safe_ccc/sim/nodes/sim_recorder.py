@@ -43,6 +43,7 @@ class RecorderNode(SettingsNode):
         self._log = RunLog(self._step)
         self._truths: deque[msg.GroundTruth] = deque()
         self._statuses: deque[msg.FilterStatus] = deque()
+        self._alerts: deque[msg.Alert] = deque()
         self._requests: deque[msg.ControllerStatus] = deque()
         self._motions: deque[msg.PlantStep] = deque()
         self._betas = [(0, self.settings.gains.beta)]  # from which step on
@@ -58,6 +59,7 @@ class RecorderNode(SettingsNode):
         for kind, topic, queue in (
             (msg.GroundTruth, "ground_truth", self._truths),
             (msg.FilterStatus, "filter_status", self._statuses),
+            (msg.Alert, "alert", self._alerts),
             (msg.PlantStep, "plant_step", self._motions),
         ):
             self.subscribe(kind, topic, partial(self._take, queue), depth=100)
@@ -116,7 +118,7 @@ class RecorderNode(SettingsNode):
             due = is_verdict_due(index, self.settings.retuning, self._step)
             if due and self._last_verdict < index:
                 return "traffic_monitor or param_optimizer"
-            for queue in (self._statuses, self._requests):
+            for queue in (self._statuses, self._alerts, self._requests):
                 if not queue or self._index(queue[-1]) < index:
                     return "ccc_controller or cbf_filter"
         return "" if self._motions else "plant_sim"
@@ -141,12 +143,14 @@ class RecorderNode(SettingsNode):
             command = status.accel_desired, status.accel_safe, status.reason * status.intervening
         if request := self._of_step(self._requests, index):
             source, places = request.source, tuple(request.places)
+        self._of_step(self._alerts, index)
+        alert = self._alerts[0].alert if self._alerts else ""  # it stands until the next
         if self._log.count % PLACES_EVERY == 0:
             self._log.follow(places)
         if not self._log.count:
             self._began = monotonic()
         plant = PlantStep(*(getattr(motion, name) for name in PlantStep._fields))
-        self._log.add(truth.gap, truth.lead_speed, plant, *command, source)
+        self._log.add(truth.gap, truth.lead_speed, plant, *command, source, alert)
         self._idle, count = 0, self._log.count
         if self.lockstep and count % (LOCKSTEP_LEAD // 2) == 0:
             self._steps_done.publish(UInt64(data=count))
