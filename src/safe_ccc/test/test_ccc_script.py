@@ -1,4 +1,4 @@
-"""What ./ccc says on a machine that it cannot set up."""
+"""What ./ccc says on a machine that it cannot set up: the cause, and the way without ROS."""
 
 import os
 import shutil
@@ -37,6 +37,7 @@ def ccc(repository, tmp_path):
             [repository / "ccc", "sim"], env=environment, capture_output=True, text=True
         )
         assert (done.returncode, done.stdout) == (2, "")
+        assert f"offline/bin/pip install {repository} &&" in done.stderr
         return done.stderr
 
     return call
@@ -51,7 +52,7 @@ def test_it_says_what_to_do_where_there_are_no_wheels(ccc):
 
 
 def test_it_names_the_missing_python(ccc):
-    assert "found no Python 3.11 or 3.12" in ccc("cmake", "make", "g++")
+    assert "found no Python 3.10 to 3.13" in ccc("cmake", "make", "g++")
 
 
 @pytest.mark.skipif("SAFE_CCC_ENVIRONMENT" not in os.environ, reason="not started by ./ccc")
@@ -60,3 +61,15 @@ def test_exec_keeps_the_folder_the_words_and_the_status(repository, tmp_path):
     words = [repository / "ccc", "exec", "bash", "-c", script, "a $b"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (7, f"{tmp_path}|a $b")
+
+
+@pytest.mark.long
+def test_the_unity_build_takes_more_services(repository, tmp_path):
+    pytest.importorskip("rclpy")
+    source = shutil.copytree(repository / "src/safe_ccc_msgs", tmp_path / "source")
+    (source / "srv/Bare.srv").write_text("---\n")
+    (source / "srv/Wide.srv").write_text("uint8 ONE=1\nGain[] gains\n---\nRadar radar\n")
+    unity = "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"
+    for words in (["-S", source, "-B", ".", *unity], ["--build", ".", "--parallel", "2"]):
+        done = subprocess.run(["cmake", *words], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr

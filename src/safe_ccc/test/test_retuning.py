@@ -34,7 +34,7 @@ def triggers(*stretches, step=0.1):
     return found
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.long) for n in (2, 3))])
 def test_an_unchanging_hour_triggers_at_most_three_times(seed):
     assert 1 <= len(triggers(waves(3600, seed))) <= 3
 

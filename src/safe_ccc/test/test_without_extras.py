@@ -9,7 +9,12 @@ import numpy as np
 import pytest
 
 MISSING = ["numba", "llvmlite", "rosbags", "dask", "distributed"]
-POOR_GAINS = "--set", "alpha=1", "--set", "beta=0.1,0"
+# Poor gains, and the first search after 20 s.
+RETUNED_SOON = "--set=alpha=1", "--set=beta=0.1,0", "--set=retune_history=20"
+# The energy search takes seconds without numba, so only `run` makes one unless --long is given.
+METHODS = pytest.mark.parametrize(
+    "method", ["spectral", pytest.param("energy", marks=pytest.mark.long)]
+)
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +27,7 @@ def failing_imports(tmp_path, monkeypatch):
 
 @pytest.fixture
 def waves(tmp_path):
-    def write(period, duration=65):
+    def write(period, duration=25):
         time = np.arange(0, duration, 0.5)
         speeds = [15 + 5 * np.sin(2 * np.pi * (time - 1.5 * k) / period) for k in range(3)]
         path = tmp_path / f"waves_{period}.csv"
@@ -39,20 +44,22 @@ def test_the_imports_do_fail():
 
 
 def test_run_retunes_and_says_once_how_to_get_the_faster_search(cli, waves):
-    done = cli("run", waves(30), *POOR_GAINS, "--json")
+    done = cli("run", waves(20), *RETUNED_SOON, "--json")
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["retunes"] == 1
     assert len([line for line in done.stderr.splitlines() if "numba" in line]) == 1
 
 
-def test_tune_writes_gains_that_run_takes(cli, waves, tmp_path):
-    gains, recording = tmp_path / "gains.yaml", waves(15, 15)
-    tuned = cli.json("tune", recording, "-o", gains)
+@METHODS
+def test_tune_writes_gains_that_run_takes(cli, waves, tmp_path, method):
+    gains, recording = tmp_path / "gains.yaml", waves(8, 8)
+    tuned = cli.json("tune", recording, "--method", method, "-o", gains)
     assert cli.json("run", recording, "--config", gains, "--no-retune")["beta"] == tuned["beta"]
 
 
-def test_study(cli, waves):
-    done = cli("study", waves(8, 8), waves(6, 6))
+@METHODS
+def test_study(cli, waves, method):
+    done = cli("study", waves(8, 8), waves(6, 6), "--method", method)
     assert done.returncode == 0, done.stderr
     assert "waves_6" in done.stdout
 
@@ -65,7 +72,9 @@ def test_the_shipped_bags_open(cli):
     assert cli.json("run", "--to", 5)["steps"] == 50
 
 
-def test_sim_retunes_and_records(cli, waves, tmp_path):
+@METHODS
+def test_sim_retunes_and_records(cli, waves, tmp_path, method):
     pytest.importorskip("rclpy")
-    assert cli.json("sim", waves(30), *POOR_GAINS, "--record", tmp_path / "bag")["retunes"] == 1
-    assert cli.json("info", tmp_path / "bag")["duration_s"] == pytest.approx(64.5, abs=0.2)
+    options = *RETUNED_SOON, f"--set=retune_method={method}", "--record", tmp_path / "bag"
+    assert cli.json("sim", waves(20), *options)["retunes"] == 1
+    assert cli.json("info", tmp_path / "bag")["duration_s"] == pytest.approx(24.5, abs=0.2)
