@@ -3,24 +3,32 @@
 import re
 from dataclasses import replace
 from math import inf, nan
+from operator import attrgetter
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
 
 from safe_ccc.adapters.speedometer import Speedometer
+from safe_ccc.model.motion import travel
 from safe_ccc.parameters.profiles import share
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.safety import engagement, filter, gate, watchdog
+from safe_ccc.safety import condition, engagement, filter, gate, step, watchdog
 from safe_ccc.safety.barrier import barrier_value
 from safe_ccc.safety.condition import worst_barrier
 from safe_ccc.safety.engagement import State
 from safe_ccc.safety.reasons import UNCHANGED
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.scenarios.autoware import autoware_scenarios
-from safe_ccc.sim.scenarios.campaign import examine
-from safe_ccc.sim.scenarios.judging import play
+from safe_ccc.sim.scenarios.judging import examine, play
+from safe_ccc.sim.scenarios.plan import Event
 from safe_ccc.sim.scenarios.random_run import random_run
 from safe_ccc.sim.scenarios.real_time_run import closest_takeover
 from safe_ccc.sim.scenarios.rig import Rig, Upstream
@@ -30,6 +38,8 @@ from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
 SETTINGS = Options().settings()
 SPEED = 20.0
+LONG = pytest.mark.long
+SILENT = st.sampled_from([None, "radar", "odometry", "command", "upstream", "ceiling", "pedal"])
 
 
 class EngagementAndGate(RuleBasedStateMachine):
@@ -38,7 +48,8 @@ class EngagementAndGate(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.rig = Rig(SETTINGS.updated({"slope_compensation": False}), actuate=float)
-        self.overriding = False
+        self.overriding = self.pressed = False
+        self.ceiling = None
 
     @initialize(engaged=st.sampled_from([True, True, False]))
     def start(self, engaged):
@@ -51,7 +62,7 @@ class EngagementAndGate(RuleBasedStateMachine):
         elapsed=st.sampled_from([0.1, 0.01, 0.15]),
         gap=st.sampled_from([150.0, inf, 30.0, 5.0]),
         request=st.floats(-8, 3),
-        silent=st.sampled_from([None, "radar", "odometry", "command", "upstream"]),
+        silent=SILENT,
         status_first=st.booleans(),
     )
     def cycle(self, elapsed, gap, request, silent, status_first):
@@ -64,13 +75,14 @@ class EngagementAndGate(RuleBasedStateMachine):
             rig.radar(RadarReading(rig.now, 0.0, status, 1, gap, SPEED), rig.time)
         if silent != "upstream":
             rig.upstream(Upstream(0.0, SPEED, 0.0))
+        if silent != "ceiling" and self.ceiling is not None:
+            rig.ceiling(self.ceiling)
+        if silent != "pedal":
+            rig.accelerator(self.pressed)
         rig.decide() if silent == "command" else rig.request(request)
         rig.watch()
 
-    @rule(
-        silent=st.sampled_from([None, "radar", "odometry", "command", "upstream"]),
-        count=st.integers(3, 10),
-    )
+    @rule(silent=SILENT, count=st.integers(3, 10))
     def go_on(self, silent, count):
         for _ in range(count):
             self.cycle(0.1, 150.0, 2.0, silent, False)
@@ -91,6 +103,21 @@ class EngagementAndGate(RuleBasedStateMachine):
     @rule(request=st.sampled_from([nan, inf, -inf]))
     def damaged_request(self, request):
         self.rig.request(request)
+
+    @rule(accel=st.sampled_from([3.0, 0.5, -2.0, -9.0, nan, inf]))
+    def set_the_ceiling(self, accel):
+        self.ceiling = accel
+        self.rig.ceiling(accel)
+        self.rig.request(2.0)
+
+    @rule(pressed=st.booleans())
+    def use_the_accelerator(self, pressed):
+        rig, self.pressed = self.rig, pressed
+        was_active = rig.guard.state is State.ACTIVE
+        rig.accelerator(pressed)
+        assert rig.guard.engaged or not was_active
+        if was_active and rig.alive and not pressed:
+            assert rig.guard.commanding
 
     @rule()
     def lose_the_yaw_rate(self):
@@ -158,7 +185,12 @@ class EngagementAndGate(RuleBasedStateMachine):
 
 
 TestEngagementAndGate = EngagementAndGate.TestCase
-TestEngagementAndGate.settings = settings(max_examples=120, stateful_step_count=30)
+TestEngagementAndGate.settings = settings(max_examples=60, stateful_step_count=30)
+
+
+@LONG
+def test_engagement_and_gate_in_many_more_orders():
+    run_state_machine_as_test(EngagementAndGate, settings=settings(max_examples=1000))
 
 
 def ramp_both_ways(patch):
@@ -203,26 +235,99 @@ def command_no_speed(patch):
     patch.setattr(Speedometer, "at", lambda self, time: self._pace._replace(speed=0.0, slope=0.0))
 
 
+def ignore_the_ceiling(patch):
+    patch.setattr(filter.SafetyFilter, "on_ceiling", lambda self, now, stamp, accel: None)
+
+
+def ignore_the_accelerator(patch):
+    patch.setattr(filter.SafetyFilter, "is_accelerator_pressed", lambda self, now: False)
+
+
+def believe_an_old_press(patch):
+    patch.setattr(filter.SafetyFilter, "is_accelerator_pressed", lambda self, now: self._pressed)
+
+
+def pass_on_any_braking(patch):
+    guarded = step.guarded
+    patch.setattr(step, "guarded", lambda request, *rest: min(request, guarded(request, *rest)))
+
+
+def claim_no_level(patch):
+    patch.setattr(step, "regain", lambda memory, now, model: None)
+
+
+def only_keep_h_from_falling(patch):
+    """The recovery of earlier releases."""
+    is_safe = condition.is_safe
+
+    def ends_the_approach(command, state, model, floor):
+        if floor < 0:
+            closing, room = state.speed - state.lead_speed, state.gap - model.barrier.margin / 2
+            if closing > 0 and closing**2 > 2 * max(-command, 0) * room:
+                return False
+            ahead = state._replace(lead_speed=state.lead_speed + state.steady_speed)
+            distance, speed = travel(ahead.speed, command + model.barrier.accel_error, model.period)
+            gap = ahead.gap + ahead.lead_speed * model.period - distance
+            after = worst_barrier(ahead._replace(gap=gap, speed=speed), model)
+            growth = (after - worst_barrier(ahead, model)) / model.period
+            if command > -3.5 and growth < min(-model.barrier.gamma * floor, 1.5):
+                return False
+        return is_safe(command, state, model, floor)
+
+    def guarded(request, state, below_full, model):
+        return condition.filtered(request, state, worst_barrier(state, model), model)
+
+    patch.setattr(condition, "is_safe", ends_the_approach)
+    patch.setattr(step, "guarded", guarded)
+    patch.setattr(step, "kept_barrier", lambda memory, barrier: barrier)
+
+
+def is_gated(plan):
+    return plan.gated
+
+
+def has_a_cut_in(plan):
+    return not plan.changes and any(event is Event.CUT_IN for _, event, _ in plan.events)
+
+
+def has_the_accelerator(plan):
+    return any(event is Event.ACCELERATOR for _, event, _ in plan.events)
+
+
+def loses_the_accelerator(plan):
+    return any(fault == "accelerator_silent" for fault, _, _ in plan.faults)
+
+
 @pytest.mark.parametrize(
-    ("flaw", "broken"),
+    ("flaw", "broken", "suits"),
     [
-        (ramp_both_ways, Rule.REQUEST),
-        (ignore_the_lag_at_takeover, Rule.BARRIER),
-        (coast_without_readings, Rule.BARRIER),
-        (believe_a_negative_speed, Rule.BAD_INPUT),
-        (ramp_in_silence, Rule.REASON),
-        (leave_the_override_to_the_filter, Rule.DRIVER),
-        (ignore_reversing, Rule.REVERSE),
-        (trust_a_silent_filter, Rule.DEAD_FILTER),
-        (command_no_speed, Rule.REASON),
+        (only_keep_h_from_falling, Rule.BARRIER, has_a_cut_in),
+        (only_keep_h_from_falling, Rule.BARRIER, attrgetter("changes")),
+        (claim_no_level, Rule.LEVEL, has_a_cut_in),
+        (ignore_the_ceiling, Rule.CEILING, attrgetter("ceiling")),
+        (ignore_the_accelerator, Rule.DRIVER, has_the_accelerator),
+        (believe_an_old_press, Rule.LOST_PEDAL, loses_the_accelerator),
+        (pass_on_any_braking, Rule.TOO_HARD, bool),
+        (ramp_both_ways, Rule.REQUEST, bool),
+        (ignore_the_lag_at_takeover, Rule.BARRIER, attrgetter("driver")),
+        (coast_without_readings, Rule.BARRIER, bool),
+        (believe_a_negative_speed, Rule.BAD_INPUT, bool),
+        (ramp_in_silence, Rule.REASON, bool),
+        (leave_the_override_to_the_filter, Rule.DRIVER, is_gated),
+        (ignore_reversing, Rule.REVERSE, is_gated),
+        (trust_a_silent_filter, Rule.DEAD_FILTER, is_gated),
+        (command_no_speed, Rule.REASON, is_gated),
     ],
 )
-def test_a_campaign_finds_a_flaw(monkeypatch, flaw, broken):
-    flaw(monkeypatch)
-    runs = (random_run(index, SETTINGS, {}) for index in range(1000))
-    if broken in (Rule.DRIVER, Rule.REVERSE, Rule.DEAD_FILTER):  # only these runs can break them
-        runs = (run for run in runs if run.vehicle_side and run.vehicle_side.args[0].gated)
-    assert any(broken in examine(run, SETTINGS).broken for run in runs)
+def test_a_campaign_finds_a_flaw(monkeypatch, flaw, broken, suits):
+    """Only the runs that suit a flaw are driven."""
+    runs = (random_run(index, SETTINGS, {}) for index in range(2000))
+    runs = (run for run in runs if run.vehicle_side and suits(run.vehicle_side.args[0]))
+    with monkeypatch.context() as patch:
+        flaw(patch)
+        found = next(run for run in runs if broken in examine(run, SETTINGS).broken)
+    if flaw is not ignore_the_lag_at_takeover:  # which has had a hand in where the run starts
+        assert not examine(found, SETTINGS).broken
 
 
 def test_a_campaign_draws_no_delay_below_a_given_spread():
@@ -302,7 +407,7 @@ def behind_autoware(speed=None, **changes):
     return chosen, list(autoware_scenarios(chosen, speed or chosen.policy.v_max))
 
 
-@pytest.mark.parametrize("speed", [2.0, 8.0, None, 22.0, 30.0])
+@pytest.mark.parametrize("speed", [None, *(pytest.param(v, marks=LONG) for v in (2, 8, 22, 30))])
 def test_the_autoware_configuration_keeps_the_promise(speed):
     chosen, scenarios = behind_autoware(speed)
     found = {scenario.name: examine(scenario, chosen) for scenario in scenarios}

@@ -12,14 +12,13 @@ from safe_ccc.safety.recovery import FULL, level_of
 from safe_ccc.sim.scenarios.script import LEAD_ACCEL
 
 NOTCH = 1 / 8  # between the levels that are tried
-FRESH = 0.35  # s; older readings earn no level
-CLAIMED, EARNED = "by the filter's own word", "by the true state"
+FRESH = 0.35  # s; from older readings, no level is expected
 
 
 class Promise:
-    """The barriers whose h must not be negative. Times are true ones in s.
+    """Holds the filter to the level that it says it keeps, and checks that it says enough.
 
-    The filter is held to the level that it says it keeps, and to one worked out without it.
+    Times are true ones in s.
     """
 
     def __init__(self, settings: Settings, period: float) -> None:
@@ -27,22 +26,26 @@ class Promise:
         self.noticed = True  # it has had a reading that shows the present lead to be new
         self._settings, self._model = settings, filter_model(settings, period)
         self._lead_braking = settings.barrier.lead_braking  # the hardest that this lead will
-        self._held: dict[str, Barrier] = {}
-        self._coming: deque[tuple[float, str, Barrier]] = deque()
-        self._level = inf  # earned since the last cut-in; infinite where none is to be earned
+        self._held: Barrier | None = None
+        self._coming: deque[tuple[float, Barrier]] = deque()  # once a command has acted
+        self._level = inf  # reached since the last cut-in; infinite where no level describes it
         self._claim: Barrier | None = None
+
+    @property
+    def is_recovering(self) -> bool:
+        """Whether the filter has yet to claim all again after a cut-in."""
+        return self._level < FULL
 
     def begin(self) -> None:
         """A safe start."""
         self.applies = True
         if self.noticed:
-            self._held[CLAIMED] = self._settings.barrier
+            self._held = self._settings.barrier
 
     def lapse(self) -> None:
         """Someone else has had a hand in the gap. The filter's next word counts again."""
-        self._held.clear()
         self._coming.clear()
-        self._claim, self._level = None, inf
+        self._held, self._claim, self._level = None, None, inf
 
     def end(self) -> None:
         """Nothing is owed until the next safe start."""
@@ -62,47 +65,34 @@ class Promise:
             return old._replace(tau=min(old.tau, new.tau), margin=min(old.margin, new.margin))
 
         self._settings, self._level = settings, inf
-        self._held = {kind: lowered(old) for kind, old in self._held.items()}
-        self._coming = deque((time, kind, lowered(old)) for time, kind, old in self._coming)
+        self._held = self._held and lowered(self._held)
+        self._coming = deque((time, lowered(old)) for time, old in self._coming)
 
     def on_claim(self, time: float, kept: Barrier) -> None:
         """The filter has sent a command, and says that it keeps this barrier."""
-        if kept != self._claim:
-            self._claim = kept
-            self._owe(time, CLAIMED, kept)
+        if kept != self._claim and kept.lead_braking >= self._lead_braking:
+            self._coming.append((time + self._settings.vehicle.delay, kept))
+        self._claim = kept
 
-    @property
-    def is_earning(self) -> bool:
-        """Whether on_state() can still raise the level."""
-        return self._level < FULL
-
-    def on_state(
-        self, time: float, age: float, speed: float, gap: float, lead_speed: float
-    ) -> None:
-        """The filter has sent a command in this true state, on readings up to `age` s old."""
-        while age <= FRESH and self.is_earning:
-            tau, lead_braking, margin = level_of(self._level + NOTCH, self._settings.barrier)
-            level = self._settings.barrier._replace(
-                tau=tau, lead_braking=lead_braking, margin=margin
-            )
-            if not self._is_evident(level, age, speed, gap, lead_speed):
-                break
+    def claims_enough(self, age: float, speed: float, gap: float, lead_speed: float) -> bool:
+        """Whether the last claim has all that this true state shows, on readings `age` s old."""
+        barrier, kept = self._settings.barrier, self._claim
+        in_sight = gap + speed * age + 4 * barrier.gap_error < self._settings.reach.radar_range
+        while kept and in_sight and age <= FRESH and self.is_recovering:
+            tau, lead_braking, margin = level_of(self._level + NOTCH, barrier)
+            if kept.tau < tau or kept.lead_braking < lead_braking or kept.margin < margin:
+                level = barrier._replace(tau=tau, lead_braking=lead_braking, margin=margin)
+                return not self._is_evident(level, age, speed, gap, lead_speed)
             self._level += NOTCH
-            self._owe(time, EARNED, level)
+        return True
 
     def h(self, time: float, speed: float, gap: float, lead_speed: float) -> float:
-        """The least of all that is owed, in m; infinite if nothing is."""
+        """That of the barrier which is owed, in m; infinite if none is."""
         while self._coming and self._coming[0][0] <= time:
-            _, kind, barrier = self._coming.popleft()
-            self._held[kind] = barrier
-        braking, least = self._settings.vehicle.max_braking, inf
-        for barrier in self._held.values():
-            least = min(least, barrier_value(gap, speed, lead_speed, braking, barrier))
-        return least
-
-    def _owe(self, time: float, kind: str, barrier: Barrier) -> None:
-        if barrier.lead_braking >= self._lead_braking:
-            self._coming.append((time + self._settings.vehicle.delay, kind, barrier))
+            self._held = self._coming.popleft()[1]
+        if self._held is None:
+            return inf
+        return barrier_value(gap, speed, lead_speed, self._settings.vehicle.max_braking, self._held)
 
     def _is_evident(
         self, level: Barrier, age: float, speed: float, gap: float, lead_speed: float

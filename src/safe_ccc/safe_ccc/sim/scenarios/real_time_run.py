@@ -79,6 +79,7 @@ class RealTimeRun:
         injected = settings.injection
         until = injected.fault_start + injected.fault_duration
         self._faults = [(injected.fault, injected.fault_start, until), *plan.faults]
+        self._freezes = any(fault == "radar_frozen" for fault, _, _ in plan.faults)
         self._controller = Controller(settings, EPOCH) if plan.requests is Requests.OURS else None
         step, radar = settings.timing.step, settings.radar
         self._odom_period, self._radar_period = (step * random.uniform(0.7, 1.6) for _ in range(2))
@@ -273,11 +274,11 @@ class RealTimeRun:
             promise.lapse()
         elif rig.decision and promise.applies and promise.noticed:
             promise.on_claim(rig.time, rig.guard.filter.kept)
-            if (
-                promise.is_earning
-                and rig.time > max(self._took_over, self._clock_stepped) + SETTLED
-            ):
-                promise.on_state(rig.time, rig.referee.age(rig.time), *self.truth())
+            settled = rig.time > max(self._took_over, self._clock_stepped) + SETTLED
+            # A frozen radar's readings are older than the referee is told.
+            judged = settled and promise.is_recovering and not self._freezes
+            if judged and not promise.claims_enough(rig.referee.age(rig.time), *self.truth()):
+                rig.referee.broken.add(Rule.LEVEL)
 
     def _configure(self, change: Mapping[str, float]) -> None:
         self.settings = self.settings.updated(change)
@@ -381,19 +382,10 @@ class RealTimeRun:
     def _write(self, log: RunLog, speed: float, gap: float, lead_speed: float) -> None:
         """A row is complete only once its step is over, or the run."""
         step, decision = self.settings.timing.step, self.rig.decision or (nan, "")
-        row: tuple[Any, ...] = (
-            speed,
-            gap,
-            lead_speed,
-            self.rig.referee.request,
-            *decision[:2],
-            "",
-            self.rig.guard.alert,
-        )
-        for first, gap_then, lead_then, *command in filter(
-            None, [self._row, row if gap <= 0 else ()]
-        ):
+        command = self.rig.referee.request, *decision[:2], "", self.rig.guard.alert
+        row: tuple[Any, ...] = speed, gap, lead_speed, *command
+        for first, gap_then, lead_then, *then in filter(None, [self._row, row if gap <= 0 else ()]):
             motion = PlantStep(step, first, (speed - first) / step, self._work)
-            log.add(gap_then, lead_then, motion, *command)
+            log.add(gap_then, lead_then, motion, *then)
             self._work = 0.0
         self._row = row

@@ -14,6 +14,7 @@ class Rule(Enum):
     """Each value says how the rule was broken."""
 
     BARRIER = "left the safe set"
+    LEVEL = "kept less protection than it had after a cut-in"
     REQUEST = "commanded more than was requested"
     DRIVER = "commanded against the driver"
     BAD_INPUT = "accelerated on a bad input"
