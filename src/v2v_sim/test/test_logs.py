@@ -117,6 +117,12 @@ def test_a_phones_log(load_text, obd, columns, speed, duration):
     assert "'Speed (" in recording.notes[-1] and len(recording.notes[-1]) < 200
 
 
+def test_a_phones_clock_that_is_set_back(load_text, refusal):
+    recording = load_text(phone_log(times=[0, 1, 2, 3, 2.5, 2.9, 4]))
+    assert recording.time.tolist() == [0, 1, 2, 3, 4] and "first on line 7" in recording.notes[0]
+    assert "runs backwards" in refusal(phone_log(times=[0, 1, 60, 2, 3]))
+
+
 def test_a_few_missed_samples_do_not_end_a_phones_drive(load_text):
     traffic = seat_ego(load_text(phone_log(times=[0, 1, 2, 6, 7, 8, 9, 40, 41])), step=0.1)
     assert len(traffic.speed) == 91 and "up to 4 s are interpolated" in " ".join(traffic.notes)

@@ -113,11 +113,15 @@ def _one_row_a_time(
 ) -> tuple[Series, Cells]:
     """A logger may give each reading a row, have a coarse clock, or wait for satellites."""
     assert clock.lines is not None
-    stray = np.isnan(clock.time)
-    begins = (np.diff(clock.time, prepend=np.nan) != 0) & ~stray
+    with np.errstate(invalid="ignore"):
+        latest = np.fmax.accumulate(clock.time)
+        behind = latest - clock.time  # a phone sets its clock back a little now and then
+    timeless = np.isnan(clock.time) | ((behind > 0) & (behind < MAX_PERIOD) & table.has_dates)
+    begins = (clock.time != np.r_[np.nan, latest[:-1]]) & ~timeless
+    stray = timeless.copy()
     moment, merged = begins.cumsum() - 1, {}
     for column, values in cells.items():
-        rows = np.flatnonzero(~np.isnan(values) & ~np.isnan(clock.time))
+        rows = np.flatnonzero(~np.isnan(values) & ~timeless)
         merged[column] = np.full(np.count_nonzero(begins), np.nan)
         filled, first = np.unique(moment[rows], return_index=True)
         merged[column][filled] = values[rows[first]]
