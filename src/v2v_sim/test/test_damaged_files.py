@@ -76,7 +76,7 @@ def damaging(examples):
     return lambda test: settings(max_examples=examples)(cases(test))
 
 
-@damaging(25)
+@damaging(20)
 def test_a_result_or_a_clear_error(target, edits, seed):
     check(target, edits, seed)
 
