@@ -11,8 +11,12 @@ from hypothesis import strategies as st
 from safe_ccc.adapters.commanding import CommandAdapter
 from safe_ccc.adapters.drive_commands import ACKERMANN, AUTOWARE_CONTROL
 from safe_ccc.adapters.odometry import OwnMotion
+from safe_ccc.parameters.profiles import share
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.gate import CommandGate, Setpoint
+from safe_ccc.sim.options import Options
+from safe_ccc.sim.scenarios.autoware import RAISED_STOP, STOCK_STOP, autoware_scenarios
+from safe_ccc.sim.scenarios.campaign import examine
 
 SETTINGS = Settings()
 FULL, FIRM = -SETTINGS.vehicle.max_braking, -SETTINGS.comfort.comfort_braking
@@ -311,3 +315,14 @@ def test_a_deactivated_gate_stops_the_vehicle_until_the_engagement_ends(plain):
         assert bench.accel(FULL).accel == FULL
     bench.adapter.on_status(bench.now, bench.now, False, nan)
     assert bench.accel(1.0)[1:] == (1.0, "")
+
+
+def test_autowares_own_emergency_stop_ends_the_promise_unless_it_is_raised():
+    chosen = Options(config=share() / "config/autoware.yaml").settings()
+    collisions = [
+        examine(scenario, chosen).collision
+        for stop in (STOCK_STOP, RAISED_STOP)
+        for scenario in autoware_scenarios(chosen, chosen.policy.v_max, stop)
+        if scenario.name == "autoware_emergency_stop_down"
+    ]
+    assert collisions == [True, False]

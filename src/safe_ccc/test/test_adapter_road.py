@@ -144,6 +144,7 @@ def energy_ratio(plain, source, **options):
     return energies[1] / energies[0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("number", os.environ.get("SAFE_CCC_MICHIGAN_RUNS", "5").split(","))
 def test_real_traffic_as_bsms_takes_the_same_energy(plain, michigan, number):
     assert energy_ratio(plain, michigan(number), retune=False) == pytest.approx(1, abs=0.03)

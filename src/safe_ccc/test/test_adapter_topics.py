@@ -16,6 +16,8 @@ pytest.importorskip("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import AccelStamped
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState
 from nav_msgs.msg import Odometry
 from safe_ccc_msgs.msg import V2V, FilterStatus, Radar
 from sensor_msgs.msg import NavSatFix
@@ -196,6 +198,45 @@ def test_one_override_ends_the_braking_for_a_dead_filter(outsider, start, msg):
     stack.publisher("driver_override", Bool).publish(Bool(data=True))
     stack.next(sent, lambda command: command.drive == drive)
     assert stack.next(sent).drive == drive
+
+
+def test_upstream_is_the_ceiling_and_a_managed_adapter_leaves_no_command_standing(
+    outsider, start, msg
+):
+    stack = start(
+        "ackermann_adapter", msg.DriveCommand, "upstream_ceiling:=true", "lifecycle:=true"
+    )
+    sent = outsider.collect(msg.DriveCommand, "ackermann_cmd")
+    ceilings = outsider.collect(AccelStamped, "accel_ceiling")
+    drive = msg.Drive(steering_angle=0.25, speed=0.0, acceleration=1.25)
+    stack.sending["upstream_ackermann_cmd"] = msg.DriveCommand(drive=drive)
+    stack.sending["filter_status"] = FilterStatus()
+
+    def change(label):
+        service, transition = "ackermann_adapter/change_state", Transition(label=label)
+        assert outsider.call(ChangeState, service, transition=transition).success
+
+    change("configure")
+    stack.diagnoses("not active")
+    assert (sent, ceilings) == ([], [])
+    change("activate")
+    assert stack.next(ceilings).accel.linear.x == -1.25
+    engage(stack, 1.0)
+    stack.next(sent, lambda command: command.drive.speed > SPEED)
+
+    safe = stack.sending.pop("accel_safe")
+    stack.sending["filter_status"] = FilterStatus(state=FilterStatus.ACTIVE)  # on the accelerator
+    stack.next(sent, lambda command: command.drive == drive)
+    engage(stack, safe.accel.linear.x)
+    stack.next(sent, lambda command: command.drive.speed > SPEED)
+
+    change("deactivate")
+    stack.diagnoses("braking: the output adapter was deactivated")
+    stopping = stack.next(sent).drive
+    assert (stopping.steering_angle, stopping.acceleration) == (0.25, 3.5)
+    assert stopping.speed < SPEED
+    stack.sending["driver_override"] = Bool(data=True)
+    stack.next(sent, lambda command: command.drive == drive)
 
 
 def beacon(msg, north):

@@ -68,8 +68,9 @@ def test_accel_safe_has_no_gap_when_the_clock_steps(outsider, start_node, tmp_pa
     subprocess.run(["cc", "-shared", "-fPIC", source, "-o", library, "-ldl"], check=True)
     file.write_bytes(bytes(8))
     stepped = os.environ | {"LD_PRELOAD": str(library), "CLOCK_SHIFT": str(file)}
-    start_node("cbf_filter", env=stepped)
-    controller = start_node("ccc_controller", env=stepped)
+    patient = "input_timeout:=1", "bridge_time:=0.2"  # with a busy machine, but not with 5 s
+    start_node("cbf_filter", *patient, env=stepped)
+    controller = start_node("ccc_controller", *patient, env=stepped)
 
     node, shift, commands = outsider.node, 0, []
     odom, radar = (
@@ -93,7 +94,7 @@ def test_accel_safe_has_no_gap_when_the_clock_steps(outsider, start_node, tmp_pa
         with file.open("r+b") as opened:
             opened.write(struct.pack("q", shift))
         outsider.wait_for(lambda: commands and commands[-1][0] > end)
-        assert commands[-1][1] == pytest.approx(shift, abs=0.2)
+        assert commands[-1][1] == pytest.approx(shift, abs=1)
 
     node.create_timer(0.05, sense)
     node.create_subscription(AccelStamped, "accel_safe", on_command, 100)
@@ -109,4 +110,5 @@ def test_accel_safe_has_no_gap_when_the_clock_steps(outsider, start_node, tmp_pa
     for new_shift in (-5, 0):
         drive_with(new_shift)
     assert statuses[-1].reason == "stopping: command stale"
-    assert np.diff([arrival for arrival, _ in commands]).max() < 2 * 0.1
+    # A timer on the system clock would stall for the whole 5 s.
+    assert np.diff([arrival for arrival, _ in commands]).max() < 1

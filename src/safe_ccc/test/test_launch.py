@@ -72,6 +72,23 @@ def test_vehicle_starts_disengaged_in_its_namespace(outsider, spawn):
     assert launch.wait(timeout=30) == 0
 
 
+def test_ros2_lifecycle_manages_the_vehicles_nodes(outsider, spawn):
+    launch = spawn(*LAUNCH, "vehicle.launch.py", "lifecycle:=true", "retune:=false")
+
+    def lifecycle(verb, *words):
+        command = spawn("ros2", "lifecycle", verb, "--no-daemon", "--spin-time", 3, *words)
+        return command.communicate(timeout=60)[0].splitlines()
+
+    for node in ("/cbf_filter", "/ccc_controller"):
+        assert outsider.get(node, "lifecycle") is True
+    assert sorted(lifecycle("nodes")) == ["/cbf_filter", "/ccc_controller"]
+    for transition in ("configure", "activate"):
+        assert lifecycle("set", "/cbf_filter", transition) == ["Transitioning successful"]
+    assert lifecycle("get", "/cbf_filter") == ["active [3]"]
+    launch.send_signal(signal.SIGINT)
+    assert launch.wait(timeout=30) == 0
+
+
 def test_an_including_file_gives_the_vehicle_its_namespace_and_clock(outsider, spawn, tmp_path):
     (tmp_path / "car.yaml").write_text("/ego/cbf_filter: {ros__parameters: {tau: 1.5}}")
     (tmp_path / "stack.launch.xml").write_text(

@@ -3,6 +3,10 @@
 import pytest
 
 from safe_ccc.graph.arguments import PARAMETER_ARGUMENTS, Scope, parameter_options, vehicle_options
+from safe_ccc.graph.vehicle import VehicleOptions, prepare_vehicle
+from safe_ccc.parameters.files import read_parameters
+from safe_ccc.parameters.options import ParameterOptions
+from safe_ccc.parameters.profiles import share
 from safe_ccc_common.errors import InputError, InputWarning
 
 DEFAULTS = {name: argument.default for name, argument in PARAMETER_ARGUMENTS.items()}
@@ -56,3 +60,21 @@ def test_booleans_and_the_home_folder(tmp_path, monkeypatch):
     assert parameter_options(given).chosen() == {"delay": 0.3, "tau": 1.5, "retune": False}
     with pytest.raises(InputError, match="retune must be true or false, not 'maybe'"):
         parameter_options(DEFAULTS | {"retune": "maybe"})
+
+
+@pytest.mark.parametrize(
+    ("config", "filter_only", "expected"),
+    [
+        ([], False, (False, False)),
+        ([], True, (True, False)),
+        (["autoware.yaml"], False, (False, True)),
+        (["autoware.yaml"], True, (True, False)),
+    ],
+)
+def test_upstream_is_ignored_guarded_or_a_ceiling(monkeypatch, config, filter_only, expected):
+    monkeypatch.setattr("safe_ccc.graph.vehicle.find_spec", bool)  # as if Autoware were installed
+    options = ParameterOptions(config=[share() / "config" / name for name in config])
+    vehicle = VehicleOptions(adapters=["autoware_control"], filter_only=filter_only)
+    with prepare_vehicle(options, vehicle) as graph:
+        values = read_parameters(graph.parameter_files[0])
+    assert (values["guard_upstream"], values["require_ceiling"]) == expected

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-from functools import partial
 
 import numpy as np
 import pytest
@@ -14,7 +13,8 @@ pytest.importorskip("rclpy")
 
 from geometry_msgs.msg import AccelStamped
 from nav_msgs.msg import Odometry
-from rcl_interfaces.srv import GetParameters, ListParameters
+from rcl_interfaces.msg import Parameter
+from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
 from rclpy.parameter import parameter_value_to_python
 from safe_ccc_msgs.msg import FilterStatus, Radar, SpeedHistory
 from safe_ccc_msgs.srv import OptimizeGains
@@ -68,16 +68,31 @@ def test_a_node_compares_no_parameter_with_a_default_that_it_was_not_given(start
 
 
 def test_a_node_says_what_it_waits_for(start_node, outsider):
-    node = start_node("cbf_filter", ros_args=["-r", "odom:=/speed"])
+    node = start_node("cbf_filter", "input_timeout:=2", ros_args=["-r", "odom:=/speed"])
     kinds = {"speed": Odometry, "radar": Radar, "accel_desired": AccelStamped}
     assert node.stderr.readline().endswith(
         "waiting for /accel_desired (no publisher), /radar (no publisher), /speed (no publisher)\n"
     )
-    for topic, kind in kinds.items():
-        publisher = outsider.node.create_publisher(kind, topic, 1)
-        outsider.node.create_timer(0.05, partial(publisher.publish, kind()))
+    messages = {topic: kind() for topic, kind in kinds.items()}
+    publishers = {topic: outsider.node.create_publisher(kinds[topic], topic, 1) for topic in kinds}
+    stamping = {"speed", "accel_desired"}
+
+    def send():
+        for topic, message in messages.items():
+            if topic in stamping:
+                message.header.stamp = outsider.node.get_clock().now().to_msg()
+            publishers[topic].publish(message)
+
+    def logs(note):
+        outsider.wait_for(lambda: node.stderr.readline().endswith(f"{note}\n"))
+
+    outsider.node.create_timer(0.05, send)
     os.set_blocking(node.stderr.fileno(), False)
-    outsider.wait_for(lambda: node.stderr.readline().endswith("waiting for a call of /engage\n"))
+    logs("cannot engage: radar reports no data")
+    messages["radar"].status = Radar.CLEAR
+    logs("cannot engage: radar not stamped")
+    stamping.add("radar")
+    logs("waiting for a call of /engage")
 
 
 def test_spinning_without_an_events_executor_keeps_nothing(outsider):
@@ -133,17 +148,28 @@ def test_anyone_can_call_the_optimiser_and_bad_histories_leave_the_gains(start_n
     assert answer.cost < answer.present_cost
     assert beta[2] > 0
     outsider.wait_for(lambda: list(outsider.get("ccc_controller", "beta")) == beta)
+    assert "belongs to /ccc_controller" in outsider.set("param_optimizer", v_max=20.0).reason
 
 
 def test_dumped_parameters_are_taken_back(start_node, outsider, spawn, cli, tmp_path):
-    """Asks what `ros2 param dump` asks, and writes what it writes."""
+    """Asks what `ros2 param dump` and `load` ask, and writes what the first writes."""
     names, dump = ("cbf_filter", "ccc_controller"), tmp_path / "dump.yaml"
     nodes = [start_node(name, "delay:=0.3") for name in names]
     assert outsider.set("ccc_controller", v_max=27.0, beta=[0.1, 0.5]).successful
+    assert outsider.set("cbf_filter", margin=3.0).successful
+    outsider.wait_for(lambda: outsider.get("ccc_controller", "margin") == 3)
+    refusal = outsider.set("ccc_controller", margin=6.0)
+    assert (refusal.successful, refusal.reason) == (
+        False,
+        "margin belongs to /cbf_filter; set it there",
+    )
     document = {f"/{name}": {"ros__parameters": {}} for name in names}
     for name in names:
         keys = outsider.call(ListParameters, f"{name}/list_parameters").result.names
         values = outsider.call(GetParameters, f"{name}/get_parameters", names=keys).values
+        same = [Parameter(name=key, value=value) for key, value in zip(keys, values, strict=True)]
+        loaded = outsider.call(SetParameters, f"{name}/set_parameters", parameters=same).results
+        assert [result.reason for result in loaded if not result.successful] == []
         for key, value in zip(keys, values, strict=True):
             *groups, last = key.split(".")
             place = document[f"/{name}"]["ros__parameters"]
@@ -166,7 +192,7 @@ def test_dumped_parameters_are_taken_back(start_node, outsider, spawn, cli, tmp_
 def test_the_controller_learns_no_grade_from_a_vehicle_that_ignores_it(start_node, outsider):
     """The speed stays the same whatever is asked, as if on a hill or with the driver driving."""
     tuned = ["--params-file", share() / "config/gains/default-3.yaml"]  # the plain law learns none
-    start_node("ccc_controller", "v_max:=21.0", "step:=0.05", ros_args=tuned)
+    start_node("ccc_controller", "v_max:=21.0", "step:=0.05", "input_timeout:=2", ros_args=tuned)
     node, status = outsider.node, FilterStatus(commanding=False)
     requests = outsider.collect(AccelStamped, "accel_desired")
     odom, radar = Odometry(), Radar(status=Radar.CLEAR)
@@ -187,5 +213,5 @@ def test_the_controller_learns_no_grade_from_a_vehicle_that_ignores_it(start_nod
     node.create_timer(0.02, send)
     outsider.wait_for(lambda: requests and requests[-1].accel.linear.x > 0)
     outsider.wait_for(lambda: abs(rise()) < 1e-4, patience=10)
-    status.commanding = True
+    status.commanding, status.accel_safe = True, requests[-1].accel.linear.x
     assert rise() > 0.01

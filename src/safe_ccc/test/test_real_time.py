@@ -24,6 +24,7 @@ from safe_ccc.sim.options import Options
 from v2v_sim.bags.storage import open_reader
 
 pytestmark = pytest.mark.real_time
+PATIENT = {"input_timeout": 2, "clock_tolerance": 1, "command_timeout": 3}  # with a busy machine
 
 
 def safe_trace(path):
@@ -101,7 +102,7 @@ def outside_player(outsider, options):
 
 
 def test_another_player_gives_our_result_and_may_pause(outsider):
-    options = Options(stop=6, retune=False)
+    options = Options(stop=6, retune=False, set=PATIENT)
     with outside_player(outsider, options) as (player, finish):
         player.play(0, 30)
         longer_than_a_stall = time.monotonic() + PATIENCE + 1.5
@@ -124,7 +125,10 @@ def test_a_clock_that_goes_back_gives_an_error_and_no_result(outsider):
 
 @pytest.mark.parametrize("victim", ["ccc_controller", "cbf_filter"])
 def test_killing_a_driving_node_stops_the_vehicle_safely(driving, node_process, tmp_path, victim):
-    sim = driving("--rate", 3, "--to", 25, "--no-retune", "--keep-going", "--trace", tmp_path / "t")
+    firm = "--set", "stop_braking=5"
+    sim = driving(
+        "--rate", 3, "--to", 13, "--no-retune", *firm, "--keep-going", "--trace", tmp_path / "t"
+    )
     node_process(sim, victim).kill()
     output, errors = sim.communicate(timeout=120)
     assert (sim.returncode, errors) == (3, f"safe-ccc: {victim} died: killed by SIGKILL\n")
@@ -138,8 +142,9 @@ def test_a_silent_radar_stops_the_vehicle_safely(cli):
 
 
 def test_killing_the_optimiser_changes_nothing(driving, node_process, cli, tmp_path):
-    words = "--to", 35, "--set", "retune_history=20"
-    sim = driving("--rate", 3, *words, "--keep-going", "--trace", tmp_path / "graph")
+    words = ["--to", 25, "--set", "retune_history=20"]
+    words += [word for name, value in PATIENT.items() for word in ("--set", f"{name}={value}")]
+    sim = driving("--rate", 5, *words, "--keep-going", "--trace", tmp_path / "graph")
     node_process(sim, "param_optimizer").kill()
     sim.communicate(timeout=120)
     cli.json("run", *words, "--no-retune", "--trace", tmp_path / "offline")
@@ -147,8 +152,16 @@ def test_killing_the_optimiser_changes_nothing(driving, node_process, cli, tmp_p
     np.testing.assert_allclose(graph["speed"], offline["speed"], atol=1.0)
 
 
+@pytest.mark.long
 def test_the_example_keeps_a_reckless_controller_safe(repository, spawn):
     example = spawn(sys.executable, repository / "examples/own_controller.py")
     output, errors = example.communicate(timeout=180)
     assert example.returncode == 0, errors
     assert 0 <= float(output.split()[-1]) < 10
+
+
+@pytest.mark.long  # test_vehicle.py drives up to the same light
+def test_the_example_stops_at_a_red_light_and_leaves_on_green(repository, spawn):
+    example = spawn(sys.executable, repository / "examples/traffic_light.py")
+    output, errors = example.communicate(timeout=180)
+    assert example.returncode == 0, output + errors

@@ -1,28 +1,32 @@
 """`safe-ccc drive` in a vehicle that speaks only the documented topics."""
 
+import runpy
 import time
 from collections import deque
-from math import inf
+from math import cos, inf, sin
 from random import Random
 
+import numpy as np
 import pytest
 
 pytest.importorskip("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import AccelStamped
+from geometry_msgs.msg import AccelStamped, PoseStamped
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
-from nav_msgs.msg import Odometry
+from nav_msgs.msg import Odometry, Path
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
-from safe_ccc_msgs.msg import V2V, ControllerStatus, FilterStatus, Radar, V2VSender
+from safe_ccc_msgs.msg import V2V, Alert, ControllerStatus, FilterStatus, Radar, V2VSender
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
+from visualization_msgs.msg import MarkerArray
 
+from safe_ccc.nodes.commands import accel_message
 from safe_ccc.parameters.safety import Barrier
 from safe_ccc.safety.barrier import barrier_value
-from safe_ccc_common.nodes.base import seconds, stamped
+from safe_ccc_common.nodes.base import latched, seconds, stamped
 
 DELAY, TICK = 0.2, 0.05  # s
 
@@ -221,6 +225,82 @@ def test_engage_follow_stop_override_and_fault(outsider, drive):
     assert not outsider.node.create_client(GetState, "cbf_filter/get_state").service_is_ready()
     process.terminate()
     assert process.wait(timeout=30) == 0
+
+
+def test_the_vehicle_is_shared_with_a_planner_and_a_driver(outsider, drive, repository):
+    drive("--no-retune", "--set", "require_ceiling=true")
+    towards_light = runpy.run_path(str(repository / "examples/traffic_light.py"))["ceiling"]
+    car, line = ClockedCar(outsider, speed=12.0, gap=inf).meet(), 80.0
+    alerts = outsider.collect(Alert, "alert", latched())
+    markers = outsider.collect(MarkerArray, "markers")
+
+    def labels():
+        return {marker.ns: marker.text for array in markers[-6:] for marker in array.markers}
+
+    def planner():
+        return accel_message(0.0, min(towards_light(line - car.position, car.speed), 10.0))
+
+    car.until(lambda: car.engage().message == "refused: ceiling missing")
+    car.sending["accel_ceiling"] = planner
+    car.take_over()
+    car.until(lambda: car.speed < 0.01)
+    car.drive_for(1)
+    assert 0 < line - car.position < 2
+    assert car.controller.source == labels()["source"] == "ceiling"
+    line, car.commands = inf, []
+    car.until(lambda: car.speed > 5)
+    assert max(np.diff(car.commands)) < 0.5
+
+    car.gap, car.lead_speed = 30.0, 8.0
+    car.pedal, pedal = 2.0, Bool(data=True)
+    car.sending["accelerator_pressed"] = pedal
+    car.until(lambda: not car.status.commanding)
+    car.commands.clear()
+    car.drive_for(1)
+    car.pedal = 0.0
+    car.gap, car.lead_speed = 0.7 * car.speed + 2, car.speed
+    car.drive_for(1)
+    assert (car.status.state, car.commands) == (FilterStatus.ACTIVE, [])
+    pedal.data, car.accel = False, 0.0
+    car.drive_for(3)
+    assert -3 <= min(car.commands) < 0
+    assert {alert.alert for alert in alerts} == {""}
+
+    del car.sending["accel_ceiling"]
+    car.until(lambda: alerts[-1].level == Alert.TAKE_OVER)
+    assert (alerts[-1].cause, car.status.state) == ("ceiling stale", FilterStatus.FAULT)
+    car.engage(False)
+    car.gap, car.speed, car.lead_speed = 5.0, car.speed + 1, 0.0
+    car.until(lambda: labels()["alert"] == "COLLISION", patience=0.5)
+    assert car.health("cbf_filter")["alert"] == "collision"
+    late = outsider.collect(Alert, "alert", latched())
+    outsider.wait_for(lambda: late)
+    assert late[0].level == Alert.COLLISION
+
+
+def test_a_bend_in_the_path_slows_the_vehicle_and_a_dead_planner_lifts_no_limit(outsider, drive):
+    drive("--no-retune", "--adapter", "path", "--set", "lateral_accel=1")
+    car = ClockedCar(outsider, speed=14.0, gap=inf).meet()
+
+    def path():
+        """The car keeps straight on, with the bend of 100 m radius drawn from where it is."""
+        message, entry = Path(), max(100 - car.position, 0.0)
+        message.header.frame_id = "base_link"
+        for along in range(0, 200, 5):
+            turn, pose = max(along - entry, 0.0) / 100, PoseStamped()
+            pose.pose.position.x = min(along, entry) + 100 * sin(turn)
+            pose.pose.position.y = 100 * (1 - cos(turn))
+            message.poses.append(pose)
+        return message
+
+    car.sending["path"] = path
+    car.take_over()
+    car.until(lambda: car.position > 100)
+    assert 9 < car.speed < 10.3
+    del car.sending["path"]
+    car.drive_for(5)
+    assert (car.speed < 10.3, car.controller.source) == (True, "speed limit")
+    assert car.health("path_adapter")[""] in ("path stale", "we are not on the path")
 
 
 def change(outsider, node, *labels):

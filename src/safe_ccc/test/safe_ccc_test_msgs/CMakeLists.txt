@@ -4,6 +4,7 @@ project(safe_ccc_test_msgs)
 # The tests build this themselves. One source file a library takes a fraction of the time.
 set(CMAKE_UNITY_BUILD ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+add_compile_options(-O0 -w -pipe)
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)

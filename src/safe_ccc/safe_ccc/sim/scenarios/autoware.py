@@ -3,16 +3,18 @@
 The figures come from its default parameters. No Autoware runs here.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
+from typing import NamedTuple
 
 from safe_ccc.adapters.detector import DetectorWatch
 from safe_ccc.model.dynamics import send
 from safe_ccc.model.motion import clip
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.watchdog import Unusable
-from safe_ccc.sim.scenarios.real_time_run import Plan, RealTimeRun
+from safe_ccc.sim.scenarios.plan import Plan
+from safe_ccc.sim.scenarios.real_time_run import RealTimeRun
 from safe_ccc.sim.scenarios.script import Car, Scenario, braking, safe_start_gap, steady
 from safe_ccc_common.signals import CLEAR, TARGET, RadarReading
 
@@ -25,10 +27,30 @@ GRADES = {"down": -0.1, "level": 0.0, "up": 0.1}
 SURPRISE = 10.0  # s, by which a stuck throttle has reached the filter's limit
 
 
-class AutowareRun(RealTimeRun):
-    """Its detector and tracker stand in for the radar, and its command gate follows ours."""
+class EmergencyStop(NamedTuple):
+    """Autoware's own stop, which replaces our command at the gate. In m/s² and m/s³."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, detector_dies: float = inf) -> None:
+    braking: float
+    jerk: float
+
+
+STOCK_STOP = EmergencyStop(2.5, 1.5)  # too soft for the promise
+RAISED_STOP = EmergencyStop(GATE_ACCEL, GATE_JERK)  # as config/autoware.yaml asks
+
+
+class AutowareRun(RealTimeRun):
+    """Its detector and tracker stand in for the radar, and its command gate follows ours.
+
+    The adapter hears the detector's own topic. An `emergency` begins at SURPRISE.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        detector_dies: float = inf,
+        emergency: EmergencyStop | None = None,
+    ) -> None:
         super().__init__(Plan(gated=True), scenario, settings, settings.plant.grade)
         # The gate alone limits the brakes, and its period is a part of the delay.
         delay = max(settings.vehicle.delay - GATE_PERIOD, 0.0)
@@ -37,6 +59,7 @@ class AutowareRun(RealTimeRun):
         timeout = settings.lead_choice.detector_timeout
         self._detector = DetectorWatch(timeout) if timeout else None
         self._detector_dies = detector_dies
+        self._emergency = emergency
         self._track: tuple[float, float, float] | None = None  # its time, position and speed
         self._asked = self._passed = 0.0
         self.after(0.0, self._detect)
@@ -76,22 +99,32 @@ class AutowareRun(RealTimeRun):
 
     def _limit(self) -> None:
         self.after(GATE_PERIOD, self._limit)
-        change = GATE_JERK * GATE_PERIOD
-        self._passed = clip(self._asked, self._passed - change, self._passed + change)
+        asked, change = self._asked, GATE_JERK * GATE_PERIOD
+        if (stop := self._emergency) and self.rig.time >= SURPRISE:
+            asked = max(self._passed - stop.jerk * GATE_PERIOD, -stop.braking)
+        self._passed = clip(asked, self._passed - change, self._passed + change)
         send(self.vehicle, self.rig.time, self._passed, self.plant)
 
 
-def autoware_scenarios(settings: Settings, speed: float) -> Iterator[Scenario]:
+def autoware_scenarios(
+    settings: Settings, speed: float, stop: EmergencyStop = RAISED_STOP
+) -> Iterator[Scenario]:
     """With a stuck throttle from this speed in m/s, so that only the filter limits the speed."""
     hardest = settings.barrier.lead_braking
     stopping = Car(safe_start_gap(speed, speed, settings), braking(speed, SURPRISE, hardest))
     parked = Car(SURPRISE * speed + DETECTOR_RANGE, steady(0.0))
-    cases = {
-        "lead_brakes": (f"the lead brakes at {hardest:g} m/s²", stopping, inf),
-        "stopped_ahead": ("a stopped vehicle comes into the detector's range", parked, inf),
-        "detector_dies": ("the detector dies just as the lead brakes", stopping, SURPRISE),
+    blinded = partial(AutowareRun, detector_dies=SURPRISE)
+    cases: dict[str, tuple[str, Car, Callable[[Scenario, Settings], AutowareRun]]] = {
+        "lead_brakes": (f"the lead brakes at {hardest:g} m/s²", stopping, AutowareRun),
+        "stopped_ahead": ("a stopped vehicle comes into the detector's range", parked, AutowareRun),
+        "detector_dies": ("the detector dies just as the lead brakes", stopping, blinded),
+        "emergency_stop": (
+            f"Autoware stops at {stop.braking:g} m/s² by itself just as the lead brakes",
+            stopping,
+            partial(AutowareRun, emergency=stop),
+        ),
     }
-    for name, (event, car, dies) in cases.items():
+    for name, (event, car, run) in cases.items():
         for slope, grade in GRADES.items():
             yield Scenario(
                 f"autoware_{name}_{slope}",
@@ -100,5 +133,5 @@ def autoware_scenarios(settings: Settings, speed: float) -> Iterator[Scenario]:
                 [car],
                 duration=2 * SURPRISE,
                 parameters={"grade": grade},
-                vehicle_side=partial(AutowareRun, detector_dies=dies),
+                vehicle_side=run,
             )
