@@ -41,10 +41,14 @@ def test_the_papers_table_comes_out_of_the_graph(cli, michigan):
 
 
 @pytest.mark.parametrize(
-    ("stop", "history", "spinners"), [(26, 20, 0), pytest.param(130, 60, 2, marks=pytest.mark.long)]
+    ("stop", "retuning", "spinners"),
+    [
+        (26, {"retune_history": 20, "retune_method": "spectral"}, 0),
+        pytest.param(130, {}, 2, marks=pytest.mark.long),
+    ],
 )
-def test_lockstep_equals_offline_through_noise_and_a_retune(spawn, stop, history, spinners):
-    values = {"beta": "0.6,0,0", "retune_history": history}
+def test_lockstep_equals_offline_through_noise_and_a_retune(spawn, stop, retuning, spinners):
+    values = {"beta": "0.6,0,0", **retuning}
     options = Options(config=share() / "config/realistic.yaml", set=values, stop=stop, seed=3)
     offline = run(options.setup())
     assert offline.summary["retunes"] >= 1

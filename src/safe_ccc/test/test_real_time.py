@@ -142,7 +142,7 @@ def test_a_silent_radar_stops_the_vehicle_safely(cli):
 
 
 def test_killing_the_optimiser_changes_nothing(driving, node_process, cli, tmp_path):
-    words = ["--to", 25, "--set", "retune_history=20"]
+    words = ["--to", 25, "--set", "retune_history=20", "--set", "retune_method=spectral"]
     words += [word for name, value in PATIENT.items() for word in ("--set", f"{name}={value}")]
     sim = driving("--rate", 5, *words, "--keep-going", "--trace", tmp_path / "graph")
     node_process(sim, "param_optimizer").kill()
