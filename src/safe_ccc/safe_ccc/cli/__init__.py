@@ -1,6 +1,8 @@
 """The `safe-ccc` command. Each module adds some subcommands, and imports what they need on use."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -55,6 +57,9 @@ def _warn_once(message: str) -> None:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
+    # Most objects are the libraries' and last to the end, so collecting them only costs time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for ending in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
         if ending != signal.SIGHUP or signal.getsignal(ending) != signal.SIG_IGN:  # nohup
             signal.signal(ending, signal.default_int_handler)
