@@ -55,7 +55,7 @@ class Command(_CommandFields):
     source: str = ""  # what decided the request
     alert: str = ""  # empty, "take over" or "collision"
 
-    def _replace(self, /, **changes: Any) -> "Command":  # type: ignore[misc]
+    def _replace(self, /, **changes: Any) -> "Command":
         """A copy with other fields or attributes. A named tuple's own would lose the attributes."""
         source, alert = changes.pop("source", self.source), changes.pop("alert", self.alert)
         command = super()._replace(**changes)

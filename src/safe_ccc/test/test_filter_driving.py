@@ -100,6 +100,13 @@ def test_a_cut_in_that_brakes_is_not_hit(gap, braking, wait):
     assert min(moment.gap for moment in moments) >= 2
 
 
+@pytest.mark.parametrize(("braking", "answer"), [(1.4, (0, 2.5)), (4, (4, 6))])
+def test_below_level_1_only_more_than_mild_braking_is_answered_in_half_a_second(braking, answer):
+    street = after_a_cut_in(28, 14)
+    street.drive(0.1)
+    assert answer[0] <= hardest(street.drive(0.5, 0.0, -braking)) <= answer[1]
+
+
 @pytest.mark.parametrize("change", [{"tau": 2}, {"tau": 5, "gamma": 5}, {"margin": 20}])
 @pytest.mark.parametrize("wait", [0, 1])
 def test_a_stricter_parameter_keeps_the_old_promise(change, wait):

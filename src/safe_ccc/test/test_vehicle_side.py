@@ -274,7 +274,7 @@ def only_keep_h_from_falling(patch):
                 return False
         return is_safe(command, state, model, floor)
 
-    def guarded(request, state, below_full, model):
+    def guarded(request, state, memory, full, model):
         return condition.filtered(request, state, worst_barrier(state, model), model)
 
     patch.setattr(condition, "is_safe", ends_the_approach)

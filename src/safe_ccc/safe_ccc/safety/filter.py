@@ -92,7 +92,7 @@ class SafetyFilter:
             self.watchdogs.append(self.ceiling)
         if self._pressed:
             self.watchdogs.append(self.accelerator)
-        self._watched = [self._steps, *self.watchdogs]
+        self._watched: list[StepWatchdog | InputWatchdog] = [self._steps, *self.watchdogs]
 
     @property
     def kept(self) -> Barrier:
@@ -271,9 +271,8 @@ class SafetyFilter:
         if model.kind == PAPER:
             limit = measured_paper_limit(memory, self.inputs.reading.lead_acceleration, model)
             return Assessment(h, memory.gap - h, limit)
-        below_full = is_below_full(memory, model.barrier)
         kept = model._replace(barrier=self.kept)
-        limit = guarded(inf, self._state, below_full, kept)
+        limit = guarded(inf, self._state, memory, model.barrier, kept)
         return Assessment(worst_barrier(self._state, model), memory.gap - h, limit)
 
     def follow_clock(self, now: float) -> None:

@@ -29,6 +29,7 @@ class WorstCasePredictor:
     tau: float = inf  # these three are the kept level, which is never above the parameters
     lead_braking: float = inf
     margin: float = inf
+    recent_speed: float = 0.0  # the lead's, followed only below the full level
     same_clock: bool = True  # the clock has not stepped since the lead's time
     oldest: int = 0  # entries of the three rings; the oldest reaches back for ever
     newest: int = 0

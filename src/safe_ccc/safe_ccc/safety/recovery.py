@@ -5,7 +5,7 @@ A level is the barrier with a smaller lead_braking, margin or tau. docs/proof.md
 
 from math import inf
 
-from safe_ccc.model.motion import clip
+from safe_ccc.model.motion import LAST, clip, lag_share
 from safe_ccc.parameters.safety import Barrier
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.barrier import barrier_value
@@ -30,6 +30,8 @@ OPENING = 2.0  # m/s at which we drop back
 RESPONSE = 1.0  # 1/s, how quickly our speed goes there
 GENTLE = 2.5  # m/s², the hardest braking of dropping back
 AMPLE = 2.0  # times the braking that just ends an approach
+RECENT = 0.4  # s over which the lead's braking is seen
+MILD = 1.5  # m/s² of it that dropping back covers by itself
 
 
 def level_of(level: float, barrier: Barrier) -> tuple[float, float, float]:
@@ -42,6 +44,7 @@ def level_of(level: float, barrier: Barrier) -> tuple[float, float, float]:
 def keep(memory: WorstCasePredictor, level: float, barrier: Barrier) -> None:
     """Makes this the kept level, whatever was kept before."""
     memory.tau, memory.lead_braking, memory.margin = level_of(level, barrier)
+    memory.recent_speed = 0.0
 
 
 def is_below_full(memory: WorstCasePredictor, barrier: Barrier) -> bool:
@@ -96,6 +99,9 @@ def kept_barrier(memory: WorstCasePredictor, barrier: Barrier) -> Barrier:
 def regain(memory: WorstCasePredictor, now: float, model: FilterModel) -> None:
     """Raises the kept level to the highest at which dropping back is safe on any next reading."""
     barrier, command = model.barrier, inf
+    fading = lag_share(now - memory.sent[memory.newest & LAST], RECENT)
+    above = max(memory.recent_speed - memory.lead_speed, 0.0)
+    memory.recent_speed = memory.lead_speed + (1.0 - fading) * above
     low, high, level = 0.0, FULL, FULL
     tau, lead_braking, margin = memory.tau, memory.lead_braking, memory.margin
     for _ in range(HALVINGS + 1):
@@ -139,11 +145,17 @@ def dropping_back(state: PredictedState, model: FilterModel) -> float:
     return clip(command, -vehicle.max_braking, vehicle.max_accel)
 
 
-def guarded(request: float, state: PredictedState, below_full: bool, kept: FilterModel) -> float:
+def guarded(
+    request: float,
+    state: PredictedState,
+    memory: WorstCasePredictor,
+    full: Barrier,
+    kept: FilterModel,
+) -> float:
     """The command in m/s² that is nearest to the request, and gives back none of the kept level."""
     h = worst_barrier(state, kept)
-    if below_full or h < 0.0:
-        request = min(request, dropping_back(state, kept))
+    if h < 0.0 or is_below_full(memory, full):
+        request = min(request, dropping_back(state, kept) - _answer(memory, full))
     while True:
         request = filtered(request, state, h, kept)
         if h >= 0.0 or kept.barrier.tau == 0.0:
@@ -153,6 +165,14 @@ def guarded(request: float, state: PredictedState, below_full: bool, kept: Filte
         barrier = _with(0.0, barrier.lead_braking, min(barrier.margin, CLOSEST), barrier)
         kept = FilterModel(kept.vehicle, barrier, kept.period, kept.kind)
         h = worst_barrier(state, kept)
+
+
+def _answer(memory: WorstCasePredictor, full: Barrier) -> float:
+    """More braking in m/s² behind a lead that is seen to brake, and may go beyond the level."""
+    if memory.lead_braking >= full.lead_braking:
+        return 0.0
+    slowing = (memory.recent_speed - memory.lead_speed) / RECENT
+    return AMPLE * max(slowing - max(MILD, 2.0 * full.lead_speed_error / RECENT), 0.0)
 
 
 def _with(tau: float, lead_braking: float, margin: float, barrier: Barrier) -> Barrier:

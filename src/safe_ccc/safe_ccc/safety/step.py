@@ -35,15 +35,13 @@ def filter_step(
         record(memory, now, request, model)
         return request, UNKNOWN
     if model.kind == SAMPLED:
-        below_full = is_below_full(memory, model.barrier)
-        if below_full:
+        if is_below_full(memory, model.barrier):
             regain(memory, now, model)
-            below_full = is_below_full(memory, model.barrier)
         kept = FilterModel(
             model.vehicle, kept_barrier(memory, model.barrier), model.period, SAMPLED
         )
         state = predict(memory, now, kept)
-        accel = guarded(request, state, below_full, kept)
+        accel = guarded(request, state, memory, model.barrier, kept)
     else:
         accel, state = request, predict(memory, now, model)
         if model.kind == PAPER:
