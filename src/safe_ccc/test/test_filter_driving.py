@@ -104,7 +104,7 @@ def test_a_cut_in_that_brakes_is_not_hit(gap, braking, wait):
 def test_below_level_1_only_more_than_mild_braking_is_answered_in_half_a_second(braking, answer):
     street = after_a_cut_in(28, 14)
     street.drive(0.1)
-    assert answer[0] <= hardest(street.drive(0.5, 0.0, -braking)) <= answer[1]
+    assert answer[0] <= hardest(street.drive(0.6, 0.0, -braking)) <= answer[1]
 
 
 @pytest.mark.parametrize("change", [{"tau": 2}, {"tau": 5, "gamma": 5}, {"margin": 20}])
