@@ -120,7 +120,8 @@ LINE = np.arange(300.0) + 0j
     ("points", "more", "cause"),
     [
         (LINE, {"stamp": NOW - 0.5}, "path stale"),
-        (LINE, {"stamp": 0.0}, "path stale"),
+        (LINE, {"stamp": NOW - 5}, "path stale"),
+        (LINE, {"stamp": 0.0}, "path not stamped"),
         (LINE, {"stamp": NOW + 5}, "path stamped in the future"),
         (LINE, {"frame": "utm"}, "frame 'utm' is not"),
         (LINE, {"frame": ""}, "frame '' is not"),
@@ -156,3 +157,10 @@ def test_a_route_may_be_sent_once_and_before_any_odometry(plain):
     with pytest.raises(Unusable, match="odometry missing"):
         driving.bends.limits(NOW)
     assert speed_at(driving.limits(NOW + 600, 140 + 0j), 20) < 15
+
+
+def test_odometry_without_a_stamp_is_not_called_stale(plain):
+    driving = Driving(plain).plan(LINE)
+    driving.own.take(plain.odom(0.0, 20.0))
+    with pytest.raises(Unusable, match="odometry not stamped"):
+        driving.bends.limits(NOW)

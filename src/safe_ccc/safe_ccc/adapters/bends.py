@@ -12,7 +12,7 @@ from safe_ccc.adapters.curvature import curvature_of, thinned
 from safe_ccc.adapters.obstacles import frame_pose
 from safe_ccc.adapters.odometry import TIGHTEST_TURN, OwnMotion
 from safe_ccc.adapters.plane import Pose, flat
-from safe_ccc.adapters.reading import stamp_of
+from safe_ccc.adapters.reading import stamp_of, too_old
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc.safety.watchdog import Unusable
@@ -83,7 +83,7 @@ class Bends:
         timeout = self._settings.bends.path_timeout
         if stamp > now + self._settings.watchdog.clock_tolerance:
             return problem_of("path", Defect.FUTURE)
-        return problem_of("path", Defect.STALE) if 0 < timeout < now - stamp else ""
+        return problem_of("path", too_old(stamp)) if 0 < timeout < now - stamp else ""
 
 
 class _Path:

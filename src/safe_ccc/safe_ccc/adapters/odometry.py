@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from safe_ccc.adapters.plane import Pose, facing, flat
-from safe_ccc.adapters.reading import stamp_of
+from safe_ccc.adapters.reading import stamp_of, too_old
 from safe_ccc.model.motion import clip
 from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc.safety.watchdog import TOP_SPEED, Unusable, defect_of
@@ -90,9 +90,9 @@ class OwnMotion:
         later = bisect_right(history, time, key=attrgetter("time"))
         known = history[max(later - 1, 0)]
         if time - known.time > self._timeout:
-            raise Unusable(self._problem or problem_of("odometry", Defect.STALE))
+            raise Unusable(self._problem or problem_of("odometry", too_old(known.time)))
         if known.time - time > self._timeout:
-            raise Unusable("stamped before the odometry")
+            raise Unusable("stamped before the odometry" if time else Defect.UNSTAMPED.value)
         speed = known.speed
         if 0 < later < len(history):
             following = history[later]

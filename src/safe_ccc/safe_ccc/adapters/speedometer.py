@@ -3,6 +3,7 @@
 from math import inf, nan
 from typing import Any, NamedTuple
 
+from safe_ccc.adapters.reading import too_old
 from safe_ccc.safety.reasons import Defect, problem_of
 from safe_ccc.safety.watchdog import Unusable, speed_defect
 
@@ -32,7 +33,7 @@ class Speedometer:
     def at(self, time: float) -> Pace:
         """The pace at a time in s. Raises Unusable if no valid odometry is near that time."""
         if abs(time - self._stamp) > self._timeout:
-            raise Unusable(problem_of("odometry", self._defect or Defect.STALE))
+            raise Unusable(problem_of("odometry", self._defect or too_old(self._stamp)))
         return self._pace
 
 
