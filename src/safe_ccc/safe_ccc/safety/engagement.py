@@ -42,7 +42,7 @@ class Engagement:
         self._longest = settings.timing.step + settings.filter.period_slack
         self._overridden = False
         self._stop_for = ""
-        self._sent: float | None = None
+        self._sent: float | None = None  # the last command, unless the driver has had a turn since
         self._ramp = inf  # m/s²; rises after a takeover or a stop, until it meets the request
         self._time = now
         self._hardest, self._highest = -settings.vehicle.max_braking, settings.vehicle.max_accel

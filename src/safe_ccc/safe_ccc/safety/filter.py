@@ -13,6 +13,7 @@ from safe_ccc.safety.condition import (
     PredictedState,
     even_braking,
     filter_model,
+    sampled_limit,
     worst_barrier,
 )
 from safe_ccc.safety.reasons import UNCHANGED, Action, Reason, reason_for
@@ -202,19 +203,14 @@ class SafetyFilter:
         """
         if now != self.now:
             self.follow_clock(now)
-        allowed, reason, model = (
-            self.desired if request is None else request,
-            UNCHANGED,
-            self._model,
-        )
+        allowed = self.desired if request is None else request
+        reason, model = UNCHANGED, self._model
         if self._ceiling is not None and self._ceiling < allowed:
             allowed, reason = self._ceiling, reason_for(Action.CEILING)
         if problem := self.problem(now):
             stop_for = self._lost_input(now) or stop_for
-            allowed, reason = (
-                min(allowed, self._blind_limit()),
-                reason_for(Action.BRIDGING, problem),
-            )
+            allowed = min(allowed, self._blind_limit())
+            reason = reason_for(Action.BRIDGING, problem)
         if stop_for or self._vanished.missing:
             blind = bool(stop_for and self.inputs.radar.problem(now))
             allowed = min(allowed, self._stop_command(now, blind))
@@ -222,10 +218,8 @@ class SafetyFilter:
             model = self._blind_model if blind else model
         else:
             self.stop.end()
-        memory = self._memory
-        accel, state = filter_step(
-            memory, now, allowed, self.inputs.reading.lead_acceleration, model
-        )
+        lead_accel = self.inputs.reading.lead_acceleration
+        accel, state = filter_step(self._memory, now, allowed, lead_accel, model)
         if state is UNKNOWN and model.kind == SAMPLED:
             accel = max(accel, -model.vehicle.max_braking)
         if accel < allowed and (not reason or reason.action is Action.CEILING):
@@ -271,8 +265,11 @@ class SafetyFilter:
         if model.kind == PAPER:
             limit = measured_paper_limit(memory, self.inputs.reading.lead_acceleration, model)
             return Assessment(h, memory.gap - h, limit)
-        kept = model._replace(barrier=self.kept)
-        limit = guarded(inf, self._state, memory, model.barrier, kept)
+        if model.kind == SAMPLED:
+            kept = model._replace(barrier=self.kept)
+            limit = guarded(inf, self._state, memory, model.barrier, kept)
+        else:
+            limit = sampled_limit(self._state, model)
         return Assessment(worst_barrier(self._state, model), memory.gap - h, limit)
 
     def follow_clock(self, now: float) -> None:
@@ -320,9 +317,8 @@ class SafetyFilter:
         elapsed, speed = min(now - self._steps.stamp, self._period), self.inputs.speed
         gentle = -self.stop.braking(elapsed, speed)
         if not is_at_rest(speed):
-            gentle = max(
-                gentle, min(self._last_accel, 0.0) - settings.comfort.comfort_jerk * elapsed
-            )
+            ramp = settings.comfort.comfort_jerk * elapsed
+            gentle = max(gentle, min(self._last_accel, 0.0) - ramp)
         if state is None:
             return -settings.comfort.comfort_braking
         # With no radar the worst case only gets worse, and braking late means braking harder.

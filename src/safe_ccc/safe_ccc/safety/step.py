@@ -37,9 +37,8 @@ def filter_step(
     if model.kind == SAMPLED:
         if is_below_full(memory, model.barrier):
             regain(memory, now, model)
-        kept = FilterModel(
-            model.vehicle, kept_barrier(memory, model.barrier), model.period, SAMPLED
-        )
+        barrier = kept_barrier(memory, model.barrier)
+        kept = FilterModel(model.vehicle, barrier, model.period, SAMPLED)
         state = predict(memory, now, kept)
         accel = guarded(request, state, memory, model.barrier, kept)
     else:
