@@ -4,17 +4,13 @@
     alpha: 0.1259
     kappa: 0.529
     beta: [0.8335]
-    gap_curve: 0.0
     stretch: 0.0
-    gap_memory: 1.1812
-    trend: 0.0
     lift: 0.0
     catch_up: 0.2662
     catch_up_from: 1.6916
     brake_alpha: 0.0196
     brake_kappa: 1.3148
     brake_beta: [0.5295]
-    brake_trend: 0.0
     ease: 0.4911
     jerk_limit: 2.6703
     smoothing: 0.0708

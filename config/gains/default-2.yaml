@@ -4,17 +4,13 @@
     alpha: 0.1244
     kappa: 0.5288
     beta: [0.2544, 0.5014]
-    gap_curve: 0.0
     stretch: 0.3396
-    gap_memory: 1.065
-    trend: 0.0291
     lift: 0.5089
     catch_up: 0.25
     catch_up_from: 1.7188
     brake_alpha: 0.0152
     brake_kappa: 1.353
     brake_beta: [0.0, 0.2517]
-    brake_trend: 0.3103
     ease: 0.4599
     jerk_limit: 2.6639
     smoothing: 0.0779

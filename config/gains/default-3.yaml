@@ -1,22 +1,16 @@
-# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.131
-    kappa: 0.5402
-    beta: [0.2482, 0.1645, 0.3827]
-    gap_curve: 0.0
-    stretch: 0.4073
-    gap_memory: 1.5348
-    trend: 0.1186
-    lift: 0.4258
-    catch_up: 0.25
-    catch_up_from: 1.7149
-    brake_alpha: 0.0171
-    brake_kappa: 1.4563
-    brake_beta: [0.0, 0.1201, 0.1663]
-    brake_trend: 0.3123
-    ease: 0.4856
-    jerk_limit: 2.544
-    smoothing: 0.0837
-    buffer: 0.535
-    acc_brake_beta: 0.2428
+    alpha: 0.1542
+    kappa: 0.52
+    beta: [0.1733, 0.1376, 0.2243]
+    stretch: 0.4598
+    lift: 0.8572
+    catch_up: 0.6629
+    catch_up_from: 1.4602
+    brake_alpha: 0.027
+    brake_kappa: 1.6341
+    brake_beta: [0.0104, 0.0, 0.3501]
+    ease: 0.6216
+    smoothing: 0.05
+    buffer: 0.6235
+    acc_brake_beta: 0.3585

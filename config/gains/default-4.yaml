@@ -4,17 +4,13 @@
     alpha: 0.1266
     kappa: 0.5332
     beta: [0.3576, 0.103, 0.1477, 0.1659]
-    gap_curve: 0.0
     stretch: 0.3734
-    gap_memory: 1.1416
-    trend: 0.114
     lift: 0.6749
     catch_up: 0.2707
     catch_up_from: 1.7376
     brake_alpha: 0.0172
     brake_kappa: 1.2567
     brake_beta: [0.0, 0.0549, 0.1196, 0.1206]
-    brake_trend: 0.3389
     ease: 0.4771
     jerk_limit: 2.6061
     smoothing: 0.0791

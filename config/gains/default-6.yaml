@@ -4,17 +4,13 @@
     alpha: 0.1211
     kappa: 0.5336
     beta: [0.3196, 0.0993, 0.0801, 0.0256, 0.2116, 0.1268]
-    gap_curve: 0.0
     stretch: 0.2707
-    gap_memory: 1.0
-    trend: 0.0213
     lift: 0.5321
     catch_up: 0.2605
     catch_up_from: 1.7525
     brake_alpha: 0.0214
     brake_kappa: 1.1737
     brake_beta: [0.0001, 0.0682, 0.1206, 0.0467, 0.0793, 0.0464]
-    brake_trend: 0.2401
     ease: 0.4867
     jerk_limit: 2.1821
     smoothing: 0.1043

@@ -4,17 +4,13 @@
     alpha: 0.1007
     kappa: 0.6151
     beta: [0.9978]
-    gap_curve: 0.0
     stretch: 0.0
-    gap_memory: 0.1284
-    trend: 0.0
     lift: 0.0
     catch_up: 0.25
     catch_up_from: 1.6329
     brake_alpha: 0.0219
     brake_kappa: 1.5754
     brake_beta: [0.4517]
-    brake_trend: 0.0
     ease: 0.528
     jerk_limit: 2.6104
     smoothing: 0.0189

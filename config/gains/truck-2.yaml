@@ -4,17 +4,13 @@
     alpha: 0.1078
     kappa: 0.6058
     beta: [0.2194, 0.5786]
-    gap_curve: 0.0
     stretch: 0.4415
-    gap_memory: 0.7928
-    trend: 0.051
     lift: 0.4488
     catch_up: 0.25
     catch_up_from: 1.8907
     brake_alpha: 0.0245
     brake_kappa: 1.3969
     brake_beta: [0.0157, 0.304]
-    brake_trend: 0.2645
     ease: 0.6441
     jerk_limit: 2.5122
     smoothing: 0.0

@@ -4,17 +4,13 @@
     alpha: 0.1289
     kappa: 0.6157
     beta: [0.3897, 0.2597, 0.2364]
-    gap_curve: 0.0
     stretch: 0.3581
-    gap_memory: 0.0
-    trend: 0.1401
     lift: 0.767
     catch_up: 0.25
     catch_up_from: 1.8207
     brake_alpha: 0.022
     brake_kappa: 1.5612
     brake_beta: [0.0, 0.1694, 0.1933]
-    brake_trend: 0.3864
     ease: 0.6995
     jerk_limit: 2.7116
     smoothing: 0.0139

@@ -5,10 +5,9 @@ from math import exp, inf
 from typing import NamedTuple
 
 from safe_ccc.control.fusion import Member
-from safe_ccc.control.law import FAR, LARGEST_SURPLUS, MEMORY_TIME, gap_term, speed_term
-from safe_ccc.control.scene import STRETCH_TIME
-from safe_ccc.control.spacing import barrier_gap, curved_gap, slope_of
-from safe_ccc.control.standstill import release_gap
+from safe_ccc.control.law import FAR, gap_term, speed_term
+from safe_ccc.control.spacing import barrier_gap, slope_of
+from safe_ccc.control.standstill import CLOSE_ENOUGH, PULL_AWAY, STOPPED
 from safe_ccc.control.transfer import BumplessTransfer, fade, start_transfer
 from safe_ccc.model.motion import clip, resistance
 from safe_ccc.parameters.control import Comfort, Policy
@@ -17,6 +16,13 @@ from safe_ccc.parameters.settings import Settings
 from safe_ccc.parameters.vehicle import Vehicle
 from safe_ccc.safety.condition import filter_model
 
+NEW_LEAD = 5.0  # m by which the gap jumps for another vehicle
+FAST = 30.0  # m/s at which stability was judged
+CRAWL = 0.3  # m/s; below this the brake finishes the stop
+HOLD_BRAKING = 1.0  # m/s²
+MEMORY_TIME = 170.0  # s, a few waves
+LARGEST_SURPLUS = 15.0  # m; closing a larger gap leaves no longer a memory
+STRETCH_TIME = 20.0  # s after which a longer chain counts as normal
 TREND_TIME = 0.8  # s over which the farthest vehicle's acceleration is smoothed
 EASE_SHARE = 0.5  # of the steady time gap, at which easing off holds the vehicle
 EASE_TIME = 1.5  # s of closing speed that easing off looks ahead
@@ -29,6 +35,10 @@ class Cues(NamedTuple):
     smoothed: float  # the farthest vehicle's speed
     trend: float  # its acceleration
     stretch: float  # m that it has lately gained on the lead
+
+
+def curved_gap(gap_curve: float, speed: float, policy: Policy) -> float:
+    return 0.0 if policy.time_gap > 0.0 else gap_curve * speed * speed
 
 
 def room_of(gap: float, gap_curve: float, speed: float, policy: Policy) -> float:
@@ -161,6 +171,21 @@ class Slot:
             self._fade.start(self._speed - member.speed)
         self._speed = member.speed + self._fade.advance(share)
         return self._speed
+
+
+def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st: float) -> float:
+    """The gap at which the brake is let go, given that of the step before; 0 if it is not held."""
+    near = d_st + CLOSE_ENOUGH
+    if before == 0.0:
+        if speed < CRAWL and lead_speed < STOPPED and gap < near:
+            return max(gap, d_st) + PULL_AWAY
+    elif gap > before and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
+        return 0.0
+    return before
+
+
+def holding_command(last: float, jerk: float, elapsed: float) -> float:
+    return max(min(last, 0.0) - jerk * elapsed, -HOLD_BRAKING)
 
 
 class StandstillHold:

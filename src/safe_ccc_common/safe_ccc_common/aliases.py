@@ -55,7 +55,7 @@ ALIASES = {
     "safe_ccc.core.sampled_limit:Guarantee": "safe_ccc.safety.condition:FilterModel",
     "safe_ccc.core.sampled_limit:Outlook": "safe_ccc.safety.condition:PredictedState",
     "safe_ccc.core.settings": "safe_ccc.parameters.settings",
-    "safe_ccc.core.standstill": "safe_ccc.control.standstill safe_ccc.deprecated",
+    "safe_ccc.core.standstill": "safe_ccc.deprecated safe_ccc.control.standstill",
     "safe_ccc.cores": "safe_ccc_common.cores",
     "safe_ccc.graph.definition:world_nodes": "safe_ccc.sim.graph:world_nodes",
     "safe_ccc.graph.launching:BOOLEAN": "safe_ccc.graph.arguments:BOOLEAN",

@@ -47,7 +47,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _tune(args: argparse.Namespace) -> int:
     from safe_ccc.parameters.files import format_parameters
-    from safe_ccc.parameters.gains import is_plain
+    from safe_ccc.parameters.gains import RETIRED, is_plain
     from safe_ccc.sim.tuning import search
     from safe_ccc.tuning.search import usable_method
 
@@ -67,12 +67,15 @@ def _tune(args: argparse.Namespace) -> int:
         shared.print_notes(
             ["these gains are for the paper's plain law; --method energy tunes ours"]
         )
+    choice = "nearest" if is_plain(found.gains) else settings.fusion.sender_choice
+    values = {**found.gains._asdict(), "sender_choice": choice}
     if args.output:
         names = ", ".join(traffic.name for traffic in traffics)
         comment = f"Tuned by the {method} method in the {args.profile} profile, on {names}."
-        atomic_write(args.output, format_parameters(found.gains._asdict(), comment))
+        in_use = {name: value for name, value in values.items() if name not in RETIRED or value}
+        atomic_write(args.output, format_parameters(in_use, comment))
     if args.json:
-        shared.print_json({**found.gains._asdict(), "cost": found.cost, "wall_s": found.wall_s})
+        shared.print_json({**values, "cost": found.cost, "wall_s": found.wall_s})
     else:
         _describe(found, method, traffics, settings._replace(gains=present))
     return 0
@@ -88,8 +91,11 @@ def _limits(args: argparse.Namespace) -> Limits:
 
 
 def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: "Settings") -> None:
+    import numpy as np
+
     from safe_ccc.parameters.gains import Gains
     from safe_ccc.sim.tuning import evaluate
+    from safe_ccc.tuning.batch import Scores
 
     for name, value in found.gains._asdict().items():
         if name in ("alpha", "kappa", "beta") or value != Gains._field_defaults[name]:
@@ -99,7 +105,8 @@ def _describe(found: "Tuned", method: str, traffics: list["Traffic"], settings: 
     print(f"{'cost':<15}{cost}, found in {found.wall_s:.2f} s")
     print("\nWith these gains (and with those that drive without them):")
     for traffic in traffics:
-        scores = evaluate(traffic, settings, [found.gains, settings.gains])
+        both = (evaluate(traffic, settings, [gains]) for gains in (found.gains, settings.gains))
+        scores = Scores(*np.hstack(list(both)))
         print(
             "{}: {:.3f} ({:.3f}) kJ/kg, mean gap {:.1f} ({:.1f}) m, largest {:.1f} ({:.1f}) m, "
             "RMS jerk {:.2f} ({:.2f}) m/s³".format(

@@ -1,1 +1,1 @@
-"""What ccc_controller does: sensor fusion, the control law and the manoeuvres."""
+"""What ccc_controller does: estimate, then ask, then shape. No ROS, no I/O."""

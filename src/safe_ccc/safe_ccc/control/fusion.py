@@ -1,8 +1,8 @@
 """Makes one ordered chain of vehicles out of the radar's target and the V2V senders."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import cos, exp, isfinite
+from math import cos, exp, inf, isfinite
 from typing import NamedTuple
 
 from safe_ccc.model.motion import clip, lag_share
@@ -21,6 +21,7 @@ MATCH_SPEED = 3.0  # m/s
 PREDICTED = 1.0  # s for which a sender's acceleration is extrapolated; a CAM may take as long
 ACCEL_SMOOTHING = 0.4  # s
 OFFSET_SMOOTHING = 1.0  # s
+FARTHEST = 5  # senders beyond the lead; what one further on does takes too long to reach us
 HYSTERESIS = 1.3  # a vehicle leaves the lane or chain at this multiple of where it joins
 
 
@@ -51,6 +52,7 @@ class Fusion:
         self._tolerance = clock_tolerance
         self._tracks: dict[int, Track] = {}
         self._members: set[int] = set()
+        self.places: Sequence[int] = ()  # of the chain's senders among those heard; the lead is 1
 
     @property
     def senders(self) -> int:
@@ -73,16 +75,28 @@ class Fusion:
         oldest = now - self._params.v2v_timeout - 1e-9
         self._tracks = {key: track for key, track in self._tracks.items() if track.time >= oldest}
 
-    def chain(self, now: float, speed: float, lead: Member, count: int) -> list[Member]:
-        """The radar's target and up to count − 1 senders beyond it, nearest first."""
-        chain = [lead]
+    def chain(
+        self, now: float, speed: float, lead: Member, count: int, reach: float = inf
+    ) -> list[Member]:
+        """The radar's target and up to count − 1 senders beyond it, nearest first.
+
+        They are the nearest, or are spread over those within `reach` m of the lead.
+        """
+        line, spread = [lead], self._params.sender_choice == "spread"
         for sender in self._beyond(lead, self._in_lane(now, speed)) if count > 1 else ():
-            reach = self._params.chain_spacing * (HYSTERESIS if sender.id in self._members else 1)
-            if len(chain) == count or sender.distance - chain[-1].distance > reach:
+            slack = HYSTERESIS if sender.id in self._members else 1.0
+            if sender.distance - line[-1].distance > self._params.chain_spacing * slack:
                 break
-            chain.append(sender)
-        self._members = {member.id for member in chain[1:]}
-        return chain
+            if len(line) >= count and not (
+                spread and len(line) <= FARTHEST and sender.distance - lead.distance < reach * slack
+            ):
+                break
+            line.append(sender)
+        self._members = {member.id for member in line[1:]}
+        heard = len(line) - 1
+        places = min(heard, count - 1)
+        self.places = [1 + heard * k // places for k in range(1, places + 1)]
+        return [lead, *[line[place - 1] for place in self.places]]
 
     def _update(self, time: float, message: V2VSender) -> None:
         track = self._tracks.get(message.id)

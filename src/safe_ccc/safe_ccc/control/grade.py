@@ -1,41 +1,60 @@
 """A disturbance observer for the road's grade, and for whatever else the model leaves out."""
 
 from dataclasses import dataclass
+from math import isnan
 
-from safe_ccc.model.motion import clip, largest_traction, resistance
+from safe_ccc.model.motion import GRAVITY, clip, largest_traction, resistance
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.parameters.vehicle import Vehicle
+from safe_ccc.safety.stopping import STEEPEST
 
-GRADE_TIME = 10.0  # s
-STEEPEST = 1.2  # m/s², a grade of 12 %
-OUTLIER = 1.0  # m/s²; one step is believed to surprise by no more than this
-ROLLING = 1.0  # m/s; below this the brakes' friction hides the grade
+GRADE_TIME = 1.5  # s over which the grade is averaged
+LARGEST_PULL = 2.0  # m/s², a grade of 20 %; no step is believed to surprise by more, either
+CRAWL = 0.1  # m/s; below this the brakes' friction hides the grade
 
 
 @dataclass(slots=True)
-class GradeObserver:
+class GradeEstimate:
     """Accelerations in m/s², forward positive."""
 
-    disturbance: float = 0.0  # measured less commanded acceleration
-    acting: float = 0.0  # the commands, delayed and saturated as the vehicle does
+    accel: float = 0.0  # what the road adds to the command
+    watched: float = 0.0  # s of commanded driving that this rests on, up to GRADE_TIME
+    under_way: float = 0.0  # the commands, saturated and halfway through their delay
+    acting: float = 0.0  # and as they act
     speed: float = 0.0  # m/s at the last step
 
 
-def observe_grade(
-    grade: GradeObserver,
-    elapsed: float,
-    speed: float,
-    command: float,
-    followed: bool,
-    vehicle: Vehicle,
+def estimate_grade(
+    grade: GradeEstimate, elapsed: float, speed: float, sent: float, settings: Settings
 ) -> None:
-    """Compares the last `command` with the change of speed, if that command was `followed`."""
-    command = min(command, largest_traction(speed, vehicle) - resistance(speed, vehicle))
-    grade.acting += (command - grade.acting) * elapsed / (response_time(vehicle) + elapsed + 1e-12)
-    if followed and speed > ROLLING:
-        surprise = speed - grade.speed - (grade.acting + grade.disturbance) * elapsed
-        surprise = clip(surprise, -OUTLIER * elapsed, OUTLIER * elapsed)
-        grade.disturbance = clip(grade.disturbance + surprise / GRADE_TIME, -STEEPEST, STEEPEST)
+    """Compares the change of speed with the command last `sent`, which is NaN if none was."""
+    vehicle, before = settings.vehicle, grade.speed
     grade.speed = speed
+    if elapsed <= 0.0:
+        return
+    measured = (speed - before) / elapsed
+    commanded = not isnan(sent)
+    if not commanded:
+        # What a driver asks for is not known, and so neither is the road.
+        sent, grade.accel, grade.watched = measured, 0.0, 0.0
+    drag, half = resistance(speed, vehicle), 0.5 * vehicle.delay
+    sent = clip(sent, -vehicle.max_braking - drag, largest_traction(speed, vehicle) - drag)
+    grade.under_way += (sent - grade.under_way) * elapsed / (half + elapsed)
+    later = half + vehicle.actuator_lag
+    grade.acting += (grade.under_way - grade.acting) * elapsed / (later + elapsed)
+    if commanded and (min(speed, before) > CRAWL or min(sent, grade.acting) > 0.0):
+        grade.watched = min(grade.watched + elapsed, GRADE_TIME)
+        surprise = clip(measured - grade.acting - grade.accel, -LARGEST_PULL, LARGEST_PULL)
+        change = surprise * elapsed / (grade.watched + response_time(vehicle))
+        grade.accel = clip(grade.accel + change, -LARGEST_PULL, LARGEST_PULL)
+    elif grade.watched == 0.0 and speed <= CRAWL:
+        # At rest on an unknown road, assume the steepest climb that the vehicle was warned of.
+        grade.accel = -min(settings.barrier.accel_error, GRAVITY * STEEPEST)
+
+
+def coasting(grade: GradeEstimate, speed: float, vehicle: Vehicle) -> float:
+    """The acceleration with no traction. On a descent the brake takes what the grade adds."""
+    return min(grade.accel, 0.0) - resistance(speed, vehicle)
 
 
 def response_time(vehicle: Vehicle) -> float:

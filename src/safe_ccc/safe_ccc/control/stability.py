@@ -2,10 +2,9 @@
 
 from math import atan2, sqrt
 
+from safe_ccc.control.grade import response_time
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.vehicle import Vehicle
-
-FAST = 30.0  # m/s at which stability is judged
 
 
 def delay_margin(damping: float, stiffness: float) -> float:
@@ -24,8 +23,5 @@ def is_stable(gains: Gains, vehicle: Vehicle, step: float) -> bool:
         )
     catching = gains.catch_up * gains.kappa / gains.catch_up_from
     branches += [(damping + gains.catch_up, stiff + catching) for damping, stiff in branches]
-    delay, curve = (
-        vehicle.delay + vehicle.actuator_lag + gains.smoothing + step / 2,
-        2 * FAST * gains.gap_curve,
-    )
-    return all(delay_margin(damping + curve * stiff, stiff) > delay for damping, stiff in branches)
+    delay = response_time(vehicle) + step / 2
+    return all(delay_margin(damping, stiffness) > delay for damping, stiffness in branches)

@@ -1,34 +1,49 @@
-"""One step of the controller, as the node, Cruise and the compiled searches all make it."""
+"""One step of the controller, as the node, Cruise and the compiled searches all make it.
+
+Estimate, then ask, then shape. docs/control.md follows the same order.
+"""
 
 from dataclasses import dataclass, field
-from math import inf
+from math import inf, nan
 
-from safe_ccc.control.grade import GradeObserver, observe_grade, response_time
-from safe_ccc.control.law import BRISK, LARGEST_SURPLUS, MEMORY_TIME, coasting_law, plain_law
-from safe_ccc.control.manoeuvres import (
-    TOUCHDOWN,
-    approach_bound,
-    barrier_bound,
-    lead_stops_in,
-    set_speed_bound,
-    sight_bound,
+from safe_ccc.control.following import following
+from safe_ccc.control.grade import GradeEstimate, coasting, estimate_grade, response_time
+from safe_ccc.control.law import BRISK, coasting_law, plain_law
+from safe_ccc.control.lead import LeadEstimate
+from safe_ccc.control.preview import Preview
+from safe_ccc.control.requests import (
+    eco_allowance,
+    radar_range,
+    safe_distance,
+    set_speed,
+    speed_limit,
     stopping,
-    within_authority,
-    within_wave,
+    traffic_speed,
 )
-from safe_ccc.control.scene import Scene
+from safe_ccc.control.road_ahead import RoadAhead
 from safe_ccc.control.spacing import barrier_gap, cleared_gap, slope_of
-from safe_ccc.control.standstill import holding_command, release_gap
+from safe_ccc.control.standstill import held_until, holding, is_standing, softest_landing
+from safe_ccc.control.status import (
+    CEILING,
+    FOLLOWING,
+    HOLDING,
+    NO_INPUT,
+    RADAR_RANGE,
+    SAFE_DISTANCE,
+    SET_SPEED,
+    SPEED_LIMIT,
+    STOPPING,
+    TRAFFIC_SPEED,
+    V2V,
+)
 from safe_ccc.control.transfer import BumplessTransfer, fade, start_transfer
-from safe_ccc.model.motion import clip, lag_share, resistance, travel
-from safe_ccc.parameters.gains import Gains, fit_weights, is_plain
+from safe_ccc.model.motion import clip, lag_share, travel
+from safe_ccc.parameters.control import Policy
+from safe_ccc.parameters.gains import Gains, fit_weights, uses_plain_law
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import FilterModel
 
-STOP_EASE = 1.5  # 1/s; a planned stop has its own margin, and needs little easing off
-REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
-URGENT = 0.7  # share of comfort_braking
-AT_REST = 0.03  # m/s
+NOTABLE = 0.1  # m/s²; V2V is named as the source where it changes the request by more
 
 
 @dataclass(slots=True)
@@ -37,24 +52,26 @@ class ControlState:
 
     gains: Gains = field(default_factory=Gains)
     plain: bool = True  # the paper's law, with no manners
-    started: bool = False
-    new_lead: bool = False  # since the last step
-    reconfigured: bool = False
-    followed: bool = True  # the last command is what drove the vehicle
-    at_barrier: bool = False  # so close that the filter may have replaced it
+    eco: bool = False
+    reconfigured: bool = False  # since the last step
+    sent: float = nan  # what the filter made of the last command; NaN if it sent none
+    ceiling: float = inf  # a planner's request
+    request: float = 0.0  # the least so far in this step, over the ground
+    source: int = NO_INPUT  # who asked for it
+    cruising: float = nan  # the request before the bounds; NaN before the first step
     accel: float = 0.0  # the last command
-    raw: float = 0.0  # the law's part of it
-    surplus: float = 0.0  # m by which the gap has lately exceeded the steady one
-    release_gap: float = 0.0  # m at which the standstill hold ends; 0 while it is off
-    held_for: float = 0.0  # s
+    held_back: bool = False  # the plain law has yet to take up from a limit or the ceiling
+    held_until: float = 0.0  # m of gap at which the standstill hold may end; 0 while it is off
+    stands: bool = False  # the wheels have stopped during that hold
+    steady_gap: float = nan  # m
     transfer: BumplessTransfer = field(default_factory=BumplessTransfer)
-    grade: GradeObserver = field(default_factory=GradeObserver)
+    grade: GradeEstimate = field(default_factory=GradeEstimate)
 
 
-def with_gains(state: ControlState, gains: Gains) -> ControlState:
-    """Puts these gains in force, and returns the state."""
+def with_gains(state: ControlState, gains: Gains, policy: Policy) -> ControlState:
+    """Puts these gains in force, with the policy's law and style, and returns the state."""
     state.gains = gains._replace(brake_beta=fit_weights(gains.brake_beta, len(gains.beta)))
-    state.plain = is_plain(gains)
+    state.plain, state.eco = uses_plain_law(gains, policy), policy.style == "eco"
     return state
 
 
@@ -62,117 +79,146 @@ def control_step(
     state: ControlState,
     elapsed: float,
     speed: float,
-    gap: float,
-    scene: Scene,
+    lead: LeadEstimate,
+    preview: Preview,
+    road: RoadAhead,
     settings: Settings,
     model: FilterModel,
 ) -> float:
-    """The desired acceleration, `elapsed` s after the last. A clear lane has an infinite gap."""
-    comfort, d_st = settings.comfort, settings.policy.d_st
-    if not state.plain:
-        followed = state.followed and state.started and not state.at_barrier
-        observe_grade(state.grade, elapsed, speed, state.accel, followed, settings.vehicle)
-    if not settings.timing.paper_conventions:
-        was_holding, lead = state.release_gap > 0.0, scene.speeds[0] if gap < inf else inf
-        state.release_gap = release_gap(state.release_gap, gap, speed, lead, d_st)
-        if was_holding and state.release_gap == 0.0:
-            state.accel, state.reconfigured = 0.0, state.plain
-    state.held_for = state.held_for + elapsed if state.release_gap > 0.0 else 0.0
-    if state.release_gap > 0.0:
-        accel = _held(state, elapsed, speed, comfort.comfort_jerk)
-    elif state.plain:
-        accel = plain_law(state.gains, gap, speed, scene, settings.policy)
-        accel = clip(accel, -comfort.comfort_braking, comfort.comfort_accel)
-        accel = _blended(state, accel, elapsed, settings)
+    """The desired acceleration in m/s², `elapsed` s after the last."""
+    vehicle, grade = settings.vehicle, state.grade
+    estimate_grade(grade, elapsed, speed, state.sent, settings)
+    coast, response = coasting(grade, speed, vehicle), response_time(vehicle)
+    # A stop is planned from where the commands that are under way will have left us.
+    onward, soon = travel(speed, grade.acting + grade.accel, response)
+
+    state.request = inf
+    if state.plain:
+        _ask_plainly(state, speed, lead, preview, settings)
     else:
-        accel = _with_manners(state, elapsed, speed, gap, scene, settings, model)
-    state.accel, state.started = clip(accel, -comfort.comfort_braking, comfort.comfort_accel), True
+        _ask_to_cruise(state, speed, coast, lead, preview, settings, model)
+    _blend(state, elapsed, lead.is_new, settings.policy.blend_time)
+    if road.limit < inf:
+        ask(state, SPEED_LIMIT, set_speed(road.limit, speed))
+    if road.next_limit < inf:
+        ask(state, SPEED_LIMIT, speed_limit(road.next_limit, road.distance - onward, soon, coast))
+    if not state.plain and lead.gap < inf:
+        room = lead.gap - settings.policy.d_st - onward
+        ask(state, STOPPING, stopping(room, soon, response, lead, preview))
+        ask(state, SAFE_DISTANCE, safe_distance(state.gains.ease, speed, response, lead, model))
+    elif not state.plain:
+        ask(state, RADAR_RANGE, radar_range(settings.reach.radar_range, speed, lead.latency, model))
+
+    state.accel = _shaped(state, elapsed, speed, soon, lead, settings)
     return state.accel
 
 
-def _with_manners(
+def ask(state: ControlState, source: int, accel: float) -> None:
+    """The least request decides, and is remembered with who made it."""
+    if accel < state.request:
+        state.request, state.source = accel, source
+
+
+def _ask_plainly(
+    state: ControlState, speed: float, lead: LeadEstimate, preview: Preview, settings: Settings
+) -> None:
+    gains, policy, comfort = state.gains, settings.policy, settings.comfort
+    accel = plain_law(gains, lead.gap, speed, preview, policy)
+    slope, advice = slope_of(gains.kappa, policy), 0.0
+    for place in range(1, preview.count):
+        advice += gains.beta[place] * (preview.speeds[place] - preview.speeds[0])
+    source = V2V if abs(advice) > NOTABLE else FOLLOWING
+    if min(slope * (lead.gap - policy.d_st), lead.speed if preview.count else inf) >= policy.v_max:
+        source = SET_SPEED
+    ask(state, source, clip(accel, -comfort.comfort_braking, comfort.comfort_accel))
+    state.steady_gap = policy.d_st + lead.speed / slope
+
+
+def _ask_to_cruise(
+    state: ControlState,
+    speed: float,
+    coast: float,
+    lead: LeadEstimate,
+    preview: Preview,
+    settings: Settings,
+    model: FilterModel,
+) -> None:
+    gains, policy = state.gains, settings.policy
+    ask(state, SET_SPEED, set_speed(policy.v_max, speed))
+    if lead.gap == inf:
+        ask(state, SET_SPEED, BRISK)
+        return
+    needed = barrier_gap(lead.speed, lead.speed, lead.latency, model)[0]
+    state.steady_gap = cleared_gap(lead.speed, needed, gains, policy)
+    surplus = lead.gap - state.steady_gap
+    demand = coasting_law(gains, surplus, speed, coast, lead, preview, policy)
+    radar, connected = following(demand, surplus, speed, coast, lead, preview.dip)
+    ask(state, V2V if abs(connected - radar) > NOTABLE else FOLLOWING, connected)
+    if state.eco:
+        # It never brakes for this, nor hangs back further than following at the longest gap.
+        longest = surplus - eco_allowance(lead)
+        least = coasting_law(gains, longest, speed, coast, lead, preview, policy).connected
+        needed = barrier_gap(lead.mean_speed, lead.mean_speed, lead.latency, model)[0]
+        surplus = lead.gap - cleared_gap(lead.mean_speed, needed, gains, policy)
+        ask(state, TRAFFIC_SPEED, max(traffic_speed(surplus, speed, lead, preview), least, coast))
+
+
+def _blend(state: ControlState, elapsed: float, new_lead: bool, blend_time: float) -> None:
+    """New gains fade in. More room is taken up gently, but a cut-in is answered at once."""
+    jump = state.cruising - state.request
+    if (new_lead or state.reconfigured) and abs(jump) < inf:
+        start_transfer(state.transfer, min(jump, 0.0) if new_lead else jump)
+    state.request += fade(state.transfer, elapsed / blend_time)
+    if state.gains.smoothing > 0.0 and abs(jump) < inf:
+        lag = 1.0 - lag_share(elapsed, state.gains.smoothing)
+        state.request += (state.cruising - state.request) * lag
+    state.cruising, state.reconfigured = state.request, False
+
+
+def _shaped(
     state: ControlState,
     elapsed: float,
     speed: float,
-    gap: float,
-    scene: Scene,
+    soon: float,
+    lead: LeadEstimate,
     settings: Settings,
-    model: FilterModel,
 ) -> float:
-    """Our law, smoothed and within the manoeuvres' bounds, less the grade's own acceleration."""
-    gains, comfort, disturbance = state.gains, settings.comfort, state.grade.disturbance
-    cruise = set_speed_bound(speed, settings.policy.v_max)
-    if gap < inf:
-        wanted, lowest, highest = _following(state, elapsed, speed, gap, scene, settings, model)
+    """From the request to a command: the hold, the grade, comfort, and at last the ceiling."""
+    comfort, request, grade = settings.comfort, state.request, state.grade.accel
+    if not settings.timing.paper_conventions:
+        allowed, d_st = min(request, state.ceiling + grade), settings.policy.d_st
+        state.held_until = held_until(state.held_until, allowed, soon, lead, d_st)
+    state.stands = state.held_until > 0.0 and (state.stands or is_standing(speed, settings))
+    if state.stands:
+        state.source, accel = HOLDING, holding(state.accel, elapsed, state.grade, settings)
+    elif state.held_until > 0.0:
+        state.source, accel = HOLDING, softest_landing(0.0) - grade
+    elif state.plain and not (state.held_back or state.source == SPEED_LIMIT):
+        accel = clip(request, -comfort.comfort_braking, comfort.comfort_accel)
     else:
-        sight = sight_bound(settings.reach.radar_range, speed, scene.age, model)
-        wanted, lowest, highest, state.at_barrier = min(sight, BRISK), -inf, inf, sight < 0.0
-    wanted = min(wanted, cruise) - disturbance
-    lowest, highest = (
-        min(lowest, cruise) - disturbance,
-        min(highest, max(cruise, 0.0)) - disturbance,
+        wanted = max(request, softest_landing(soon)) - grade * (not state.plain or request < 0.0)
+        wanted = clip(wanted, -comfort.comfort_braking, comfort.comfort_accel)
+        accel = _within_jerk(state, wanted, elapsed, speed, settings)
+        state.held_back = state.source == SPEED_LIMIT or accel < wanted
+    if state.ceiling < accel:
+        state.source, state.held_back = CEILING, True
+        return max(state.ceiling, -settings.vehicle.max_braking)
+    return accel
+
+
+def _within_jerk(
+    state: ControlState, wanted: float, elapsed: float, speed: float, settings: Settings
+) -> float:
+    """Goes on from what the vehicle was last given, so it takes up smoothly from the filter too."""
+    last = max(
+        state.sent if state.sent < state.accel else state.accel, -settings.comfort.comfort_braking
     )
-    wanted = clip(wanted, -comfort.comfort_braking, comfort.comfort_accel)
-    wanted, last = _blended(state, wanted, elapsed, settings), state.accel
-    if not state.started:
+    if is_standing(speed, settings):
+        last = max(last, -state.grade.accel)  # or it would roll back while the brake lets go
+    if elapsed == 0.0:
         elapsed = settings.timing.step
-    change = (wanted - last) * lag_share(elapsed, gains.smoothing)
-    if gains.jerk_limit > 0.0:
-        change = clip(change, -gains.jerk_limit * elapsed, gains.jerk_limit * elapsed)
-    # The hard bounds are not smoothed, and set in twice as fast near the comfort limit.
-    most = (1.0 + (highest < -URGENT * comfort.comfort_braking)) * comfort.comfort_jerk * elapsed
-    return min(max(last + change, min(lowest, last + most)), max(highest, last - most))
-
-
-def _following(
-    state: ControlState,
-    elapsed: float,
-    speed: float,
-    gap: float,
-    scene: Scene,
-    settings: Settings,
-    model: FilterModel,
-) -> tuple[float, float, float]:
-    """The net acceleration wanted behind a lead, and its hard lower and upper bound."""
-    gains, policy, grade, lead = state.gains, settings.policy, state.grade, scene.speeds[0]
-    steady = cleared_gap(lead, scene.barrier_gap, gains, policy)
-    slope = slope_of(gains.kappa, policy)
-    room = gap - steady + lead / slope
-    # Coasting biases the gap either way. A time gap that the driver has set needs no such memory.
-    surplus = clip(room - speed / slope, -LARGEST_SURPLUS, LARGEST_SURPLUS)
-    state.surplus += (surplus - state.surplus) * elapsed / MEMORY_TIME
-    state.surplus *= policy.time_gap == 0.0
-    coasting = min(grade.disturbance, 0.0) - resistance(speed, settings.vehicle)
-    demand = coasting_law(gains, room, state.surplus, speed, coasting, scene, policy)
-    needed, needed_slope = barrier_gap(speed, lead, scene.age, model)
-    state.at_barrier, response = gap < needed, response_time(settings.vehicle)
-
-    lead_travel = lead_stops_in(scene)
-    if lead_travel < inf:
-        distance, speed_then = travel(speed, grade.acting + grade.disturbance, response)
-        stop = stopping(room + lead_travel - distance, speed_then, max(demand.radar, coasting))
-        stop = min(stop, barrier_bound(STOP_EASE, gap - needed, needed_slope, lead - speed))
-        return stop, stop, stop
-    approach = approach_bound(gap - steady, speed, scene)
-    wanted = within_authority(demand, approach, gap, steady, speed, scene)
-    wanted = within_wave(wanted, gap, steady, speed, scene)
-    ease = gains.ease / (REACTION + response + scene.age)  # the later it acts, the sooner it must
-    return wanted, -inf, barrier_bound(ease, gap - needed, needed_slope, lead - speed)
-
-
-def _blended(state: ControlState, accel: float, elapsed: float, settings: Settings) -> float:
-    if state.started and state.new_lead:
-        # More room is taken up gently, but a vehicle that cuts in is answered at once.
-        start_transfer(state.transfer, min(state.accel - accel, 0.0))
-    elif state.started and state.reconfigured:
-        start_transfer(state.transfer, state.accel - accel)
-    state.raw, state.reconfigured = accel, False
-    return accel + fade(state.transfer, elapsed / settings.policy.blend_time)
-
-
-def _held(state: ControlState, elapsed: float, speed: float, jerk: float) -> float:
-    if state.plain or speed <= AT_REST:
-        return holding_command(state.accel, jerk, elapsed)
-    # The wheels stop under light braking, which firms up slowly in case it is not enough.
-    touchdown = -TOUCHDOWN - 0.15 * state.held_for - state.grade.disturbance
-    return clip(touchdown, state.accel - jerk * elapsed, state.accel + jerk * elapsed)
+    rise = fall = settings.comfort.comfort_jerk
+    if 0.0 < state.gains.jerk_limit < rise:
+        rise = state.gains.jerk_limit
+        fall = fall if state.source == STOPPING or state.source == SAFE_DISTANCE else rise
+    return clip(wanted, last - fall * elapsed, last + rise * elapsed)

@@ -27,6 +27,18 @@ class Policy(NamedTuple):
         float,
         Spec("Time over which a change of gains or vehicles fades in.", "s", 0.1, 30, live=True),
     ] = 3.0
+    style: Annotated[
+        str,
+        Spec("eco lets the gap grow to absorb waves.", choices=("normal", "eco"), live=True),
+    ] = "normal"
+    law: Annotated[
+        str,
+        Spec(
+            "The paper's plain law, or ours. auto is plain unless a gain adds a term to it.",
+            choices=("auto", "plain", "coasting"),
+            live=True,
+        ),
+    ] = "auto"
 
 
 class Comfort(NamedTuple):
@@ -39,7 +51,8 @@ class Comfort(NamedTuple):
         float, Spec("The controller's own braking limit.", "m/s²", 0.1, 1000)
     ] = 3.5
     comfort_jerk: Annotated[
-        float, Spec("Rate at which a takeover or a fault stop sets in.", "m/s³", 0.1, 100)
+        float,
+        Spec("Fastest change of the request, of a takeover and of a fault stop.", "m/s³", 0.1, 100),
     ] = 2.5
 
 
@@ -59,3 +72,10 @@ class FusionParams(NamedTuple):
         float,
         Spec("A vehicle this far beyond the one before it is not followed.", "m", 10, 100_000),
     ] = 300.0
+    sender_choice: Annotated[
+        str,
+        Spec(
+            "Which senders fill the places. Our law with three and no --ahead has spread.",
+            choices=("nearest", "spread"),
+        ),
+    ] = "nearest"

@@ -1,10 +1,14 @@
 """The gains of the control law, and how they adapt to the number of vehicles ahead."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, NamedTuple
 
-from safe_ccc_common.declaration import Spec
+from safe_ccc.parameters.control import Policy
+from safe_ccc_common.declaration import Spec, declarations
 from safe_ccc_common.errors import InputError
+
+
+_NO_LONGER = "Has no effect. It is accepted so that stored files open."
 
 
 def _gain(description: str, unit: str, low: float = 0, high: float = 10) -> Spec:
@@ -20,16 +24,12 @@ class Gains(NamedTuple):
         tuple[float, ...],
         _gain("Gains on the speeds ahead, nearest first: one a vehicle.", "1/s", -10),
     ] = (0.0, 0.2, 0.6)
-    gap_curve: Annotated[
-        float, _gain("Factor of v² in the steady gap, for weak brakes.", "s²/m", high=1)
-    ] = 0.0
+    gap_curve: Annotated[float, _gain(_NO_LONGER, "s²/m", high=1)] = 0.0
     stretch: Annotated[
         float, _gain("Share of the chain's recent lengthening that counts as gap.", "")
     ] = 0.0
-    gap_memory: Annotated[
-        float, _gain("Share of the last minutes' mean surplus of gap that counts as gap.", "")
-    ] = 0.0
-    trend: Annotated[float, _gain("Gain on the farthest vehicle's speeding up.", "")] = 0.0
+    gap_memory: Annotated[float, _gain(_NO_LONGER, "")] = 0.0
+    trend: Annotated[float, _gain(_NO_LONGER, "")] = 0.0
     lift: Annotated[float, _gain("Gain on the farthest vehicle's slowing down.", "")] = 0.0
     catch_up: Annotated[float, _gain("Extra gain on a large gap's speed.", "1/s")] = 0.0
     catch_up_from: Annotated[
@@ -40,9 +40,7 @@ class Gains(NamedTuple):
     ] = 0.0
     brake_kappa: Annotated[float, _gain("The brake's κ, where above kappa.", "1/s")] = 0.0
     brake_beta: Annotated[tuple[float, ...], _gain("The brake's β.", "1/s")] = (0.0,)
-    brake_trend: Annotated[
-        float, _gain("The brake's gain on the farthest vehicle's acceleration.", "")
-    ] = 0.0
+    brake_trend: Annotated[float, _gain(_NO_LONGER, "")] = 0.0
     ease: Annotated[
         float,
         _gain(
@@ -51,7 +49,10 @@ class Gains(NamedTuple):
         ),
     ] = 0.0
     jerk_limit: Annotated[
-        float, _gain("Fastest change of the command; 0 for no limit.", "m/s³", high=100)
+        float,
+        _gain(
+            "Fastest change of the request, if below comfort_jerk; 0 for that.", "m/s³", high=100
+        ),
     ] = 0.0
     smoothing: Annotated[float, _gain("Time constant of a lag on the law's command.", "s")] = 0.0
     buffer: Annotated[
@@ -62,14 +63,63 @@ class Gains(NamedTuple):
     ] = 0.0
 
 
+RETIRED = ("gap_curve", "gap_memory", "trend", "brake_trend")
+# Each of these acts only through another gain.
+_SWITCHES = {"catch_up_from": "catch_up"} | dict.fromkeys(
+    ("brake_kappa", "brake_beta", "brake_trend", "acc_brake_beta"), "brake_alpha"
+)
+# Any of these chooses our law. So does a retired one, as in the release that stored it.
+_TERMS = [name for name in Gains._fields[3:] if name not in _SWITCHES]
+
+
 def plain_gains(beta: Sequence[float]) -> Gains:
     """The paper's law, with its α and κ and nothing added."""
     return Gains(beta=tuple(beta))
 
 
 def is_plain(gains: Gains) -> bool:
-    """Whether the gains give the paper's law, with nothing added."""
-    return gains == Gains(gains.alpha, gains.kappa, gains.beta)
+    """Whether the gains give the paper's law, as none of them adds a term to it."""
+    return not any(getattr(gains, name) for name in _TERMS)
+
+
+def uses_plain_law(gains: Gains, policy: Policy) -> bool:
+    """Whether the paper's law drives with these gains, or ours."""
+    return is_plain(gains) if policy.law == "auto" else policy.law == "plain"
+
+
+def acting_gains(gains: Gains, policy: Policy) -> Gains:
+    """The gains without those that the policy's law does not have."""
+    return Gains(gains.alpha, gains.kappa, gains.beta) if uses_plain_law(gains, policy) else gains
+
+
+def idle_notes(given: Mapping[str, object], gains: Gains, policy: Policy) -> list[str]:
+    """Says which of the `given` parameters have no effect beside those in force, and why."""
+    idle: dict[str, list[str]] = {}
+    for name, value in given.items():
+        if why := _why_idle(name, value, gains, policy):
+            idle.setdefault(why, []).append(name)
+    return [
+        f"{', '.join(names)} {'has' if len(names) == 1 else 'have'} no effect, as {why}"
+        for why, names in idle.items()
+    ]
+
+
+def _why_idle(name: str, value: object, gains: Gains, policy: Policy) -> str:
+    plain = uses_plain_law(gains, policy)
+    if name == "style" and value == "eco" and plain:
+        return "the plain law drives; law=coasting has a style"
+    if name not in Gains._fields[3:] or declarations(Gains)[name].parse(value) in (
+        Gains._field_defaults[name],
+        (0.0,) * len(gains.beta),
+    ):
+        return ""
+    if name in RETIRED:
+        return "the controller no longer has such a term"
+    if plain:
+        return "the plain law drives, which has only alpha, kappa and beta"
+    if name in _SWITCHES and not getattr(gains, _SWITCHES[name]):
+        return f"{_SWITCHES[name]} is 0"
+    return "time_gap is set" if name == "buffer" and policy.time_gap else ""
 
 
 def fit_weights(weights: Sequence[float], count: int) -> tuple[float, ...]:
@@ -89,7 +139,7 @@ def fit_to_chain(gains: Gains, count: int, acc_beta: float) -> Gains:
 
 def uses_v2v(gains: Gains) -> bool:
     """Whether any gain acts on a vehicle beyond the lead."""
-    far_terms = gains.stretch, gains.trend, gains.lift, gains.brake_trend, *gains.brake_beta[1:]
+    far_terms = gains.stretch, gains.lift, *gains.brake_beta[1:]
     return len(gains.beta) > 1 and any((*gains.beta[1:], *far_terms))
 
 

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from safe_ccc.parameters.files import read_parameters
-from safe_ccc.parameters.gains import Gains, fit_to_chain, plain_gains
+from safe_ccc.parameters.gains import (
+    Gains,
+    acting_gains,
+    fit_to_chain,
+    idle_notes,
+    uses_plain_law,
+    plain_gains,
+)
 from safe_ccc.parameters.profiles import read_profile, shipped_gains
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc_common.declaration import LONGEST_LIST
@@ -41,21 +48,44 @@ class ParameterOptions:
         chosen = self.chosen()
         settings = Settings().updated({**read_profile(self.profile), **chosen})
         ahead = self.ahead or (len(settings.gains.beta) if "beta" in chosen else USUAL_AHEAD)
-        ahead = min(ahead, available)
-        if "beta" not in chosen:
-            # Tuned gains belong together, so a user's own beta starts from the plain law instead.
-            settings = settings.updated({**shipped_gains(self.profile, ahead), **chosen})
-        gains = fit_to_chain(settings.gains, ahead, settings.policy.acc_beta)
-        return settings._replace(gains=gains)
+        law, count = settings.policy.law, min(ahead, available)
+        # Tuned gains belong together, so a user's own beta starts from the plain law instead.
+        if law == "coasting" or (law == "auto" and "beta" not in chosen):
+            profile = "default" if law == "coasting" and self.profile == "paper" else self.profile
+            settings = settings.updated({**shipped_gains(profile, count), **chosen})
+        if ahead == USUAL_AHEAD and not uses_plain_law(settings.gains, settings.policy):
+            settings = settings.updated({"sender_choice": chosen.get("sender_choice", "spread")})
+        gains = acting_gains(settings.gains, settings.policy) if law == "plain" else settings.gains
+        return settings._replace(gains=fit_to_chain(gains, count, settings.policy.acc_beta))
+
+    def notes(self) -> list[str]:
+        """Says which of the given parameters have no effect."""
+        given, chosen, settings = self._given(), self.chosen(), self.settings()
+        notes = idle_notes(given, settings.gains, settings.policy)
+        if self.beta is not None and (
+            overridden := [
+                name
+                for name in ("alpha", "kappa", "law")
+                if name in given and DECLARED[name].parse(given[name]) != chosen[name]
+            ]
+        ):
+            notes.append(f"--beta overrides {', '.join(overridden)}; set beta like them instead")
+        return notes
+
+    def _given(self) -> dict[str, object]:
+        given: dict[str, object] = {}
+        for layer in (*(read_parameters(file, self.namespace) for file in self.files), self.set):
+            given |= layer
+        return given
 
     def chosen(self) -> dict[str, object]:
         """The parameters that were given, as opposed to those of the profile."""
-        chosen: dict[str, object] = {}
-        for layer in (*(read_parameters(file, self.namespace) for file in self.files), self.set):
-            chosen |= layer
+        chosen = self._given()
         if self.beta is not None:
             gains: Gains = plain_gains(DECLARED["beta"].parse(self.beta))  # type: ignore[arg-type]
-            chosen |= {**gains._asdict(), "retune": False}
+            chosen |= {**gains._asdict(), "law": "plain", "retune": False}
+        if self.beta is not None or self.ahead:
+            chosen["sender_choice"] = "nearest"
         if not self.filter:
             chosen["filter"] = "none"
         if not self.retune:

@@ -10,7 +10,7 @@ from safe_ccc.parameters.profiles import shipped_bags
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.setup import Setup
 from safe_ccc_common.errors import InputError
-from v2v_sim.recordings.choosing import with_ego
+from v2v_sim.recordings.egos import with_ego
 from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
 from v2v_sim.recordings.seating import Traffic, seat_ego
@@ -53,6 +53,7 @@ class Options(ParameterOptions):
         if self.ahead and self.ahead > count:
             note = f"Only {count} of the {self.ahead} vehicles asked for are ahead of the ego."
             traffic = replace(traffic, notes=(*traffic.notes, note))
+        traffic = replace(traffic, notes=(*traffic.notes, *self.notes()))
         columns = ",".join(map("=".join, parse_naming(self.columns).items()))
         return Setup(traffic, self.settings(count), columns)
 
@@ -66,6 +67,9 @@ class Options(ParameterOptions):
             raise InputError("tuning needs a recording")
         traffics = [self.setup(source).traffic for source in sources]
         available = min(len(traffic.ids) for traffic in traffics)
-        beta = self.settings(available).gains.beta
+        driving = self.settings(available)
         # A beta of one's own keeps the shipped gains out, so α and κ are the paper's unless set.
-        return traffics, replace(self, set={**self.set, "beta": beta}).settings(available)
+        own = {**self.set, "beta": driving.gains.beta, "law": "auto"}
+        settings = replace(self, set=own).settings(available)
+        # The method decides the law, and the gains that it finds say which that is.
+        return traffics, settings.updated({"law": "auto"})._replace(fusion=driving.fusion)

@@ -57,7 +57,8 @@ class Setup:
         """
         settings = self.settings._replace(
             gains=plain_gains(beta),
-            policy=self.settings.policy._replace(time_gap=0.0),
+            policy=self.settings.policy._replace(time_gap=0.0, law="plain", style="normal"),
+            fusion=self.settings.fusion._replace(sender_choice="nearest"),
             retuning=self.settings.retuning._replace(retune=False),
         )
         return replace(self, settings=settings)

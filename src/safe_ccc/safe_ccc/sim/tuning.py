@@ -5,11 +5,11 @@ from math import inf
 
 import numpy as np
 
-from safe_ccc.control.controller import NEW_LEAD
 from safe_ccc.control.fusion import Member, padded
 from safe_ccc.cruise import Cruise
 from safe_ccc.parameters.gains import Gains, fit_to_chain, is_plain
 from safe_ccc.parameters.settings import Settings
+from safe_ccc.safety.identity import is_another_object
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
@@ -105,7 +105,10 @@ def sensed_course(traffic: Traffic, settings: Settings) -> tuple[Course, Result]
     speeds, distances, ids = np.split(table[:, 4:], 3, axis=1)
     entry = np.full((len(table), 2), np.nan)
     unexplained = np.diff(position.clip(max=1e12)) - speeds[:-1, 0] * traffic.step
-    jumps = np.flatnonzero(np.abs(unexplained) > NEW_LEAD) + 1
+    step, barrier = traffic.step, settings.barrier
+    jumps = 1 + np.flatnonzero(
+        [is_another_object(m, 0.0, step, barrier) for m in unexplained.tolist()]
+    )
     entry[jumps] = np.column_stack([result.trace["gap"][jumps], result.trace["speed"][jumps]])
     sensed = Sensed(
         position - setup.start_gap, error, age, distances - distances[:, :1], ids, entry
@@ -117,10 +120,10 @@ def sensed_course(traffic: Traffic, settings: Settings) -> tuple[Course, Result]
 
 
 def _plain_course(traffic: Traffic, settings: Settings) -> Course:
-    """The plain law needs only speeds, so no drive is made unless the chain changes."""
+    """The plain law needs only the nearest speeds, so no drive is made unless the chain changes."""
     if traffic.occupants is None:
         return course_of(traffic, len(settings.gains.beta))
-    return sensed_course(traffic, settings)[0]
+    return sensed_course(traffic, settings.updated({"sender_choice": "nearest"}))[0]
 
 
 def _fixed(traffic: Traffic, settings: Settings) -> Setup:

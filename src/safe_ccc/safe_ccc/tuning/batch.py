@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from safe_ccc.control.scene import Scene, observe
+from safe_ccc.control.lead import LeadEstimate, estimate_lead
+from safe_ccc.control.preview import Preview, look_ahead
+from safe_ccc.control.road_ahead import RoadAhead
 from safe_ccc.control.step import ControlState, control_step, with_gains
 from safe_ccc.model.dynamics import VehicleState, advance, send
 from safe_ccc.parameters.gains import Gains
@@ -53,7 +55,9 @@ class Shared(NamedTuple):
 
     settings: Settings
     model: FilterModel
-    scene: Scene
+    lead: LeadEstimate
+    preview: Preview
+    road: RoadAhead
 
 
 @dataclass(slots=True)
@@ -86,7 +90,7 @@ def drive(courses: Sequence[Course], settings: Settings, candidates: Sequence[Ga
     """Scores with one row a course and one column a candidate."""
     loops = _drive_compiled if has_numba() else _drive_interpreted
     gaps = [[start_gap(course, gains, settings) for gains in candidates] for course in courses]
-    fresh = [Candidate(with_gains(ControlState(), gains)) for gains in candidates]
+    fresh = [Candidate(with_gains(ControlState(), gains, settings.policy)) for gains in candidates]
     totals = loops(courses, settings, fresh, gaps)
     steps = np.array([[len(course.speeds) - 1] for course in courses])
     step = np.array([[course.step] for course in courses])
@@ -147,21 +151,23 @@ def _drive_interpreted(
 
 def _drive_all(loops: Any, shared: Shared, plants: Any, traffic: Any) -> None:
     times, speeds, lead_accel, travel, gap_error, ages, beyond, ids, entry, start, settled = traffic
-    settings, model, scene = shared.settings, shared.model, shared.scene
+    settings, model, lead, preview = shared.settings, shared.model, shared.lead, shared.preview
     for i in range(len(loops)):
         plants[i].vehicle.speed = start
     for index in range(len(times) - 1):
         now, age, before = times[index], ages[index], max(index - 1, 0)
-        elapsed, lead_speed = now - times[before], speeds[index][0]
-        if travel[index] < inf:
-            observe(scene, elapsed, age, speeds[index], beyond[index], ids[index], settings, model)
-        else:
-            scene.count = 0
-        new_lead, entry_at, entry_speed = (
-            ids[index][0] != ids[before][0],
-            entry[index][0],
-            entry[index][1],
+        elapsed, lead_speed, chain = now - times[before], speeds[index][0], speeds[index]
+        # Only the gap differs between the candidates, so they share the rest of the estimate.
+        lead.gap = travel[before] if index > 0 else inf
+        estimate_lead(
+            lead, elapsed, travel[index], lead_speed, age, ids[index][0] != ids[before][0]
         )
+        if travel[index] < inf:
+            count = len(chain)
+            look_ahead(preview, elapsed, lead, chain, beyond[index], ids[index], count, settings)
+        else:
+            preview.count = 0
+        entry_at, entry_speed = entry[index][0], entry[index][1]
         for i in range(len(loops)):
             loop, memory, vehicle = loops[i], plants[i].memory, plants[i].vehicle
             speed, gap = vehicle.speed, loop.start_gap + travel[index] - vehicle.position
@@ -169,11 +175,14 @@ def _drive_all(loops: Any, shared: Shared, plants: Any, traffic: Any) -> None:
                 shift = entry_gap(gap, speed, lead_speed, entry_at, entry_speed) - gap
                 loop.start_gap, gap = loop.start_gap + shift, gap + shift
             seen = gap + gap_error[index] if gap <= settings.reach.radar_range else inf
-            loop.control.new_lead = new_lead
-            desired = control_step(loop.control, elapsed, speed, seen, scene, settings, model)
+            lead.gap, control = seen, loop.control
+            desired = control_step(
+                control, elapsed, speed, lead, preview, shared.road, settings, model
+            )
             measure_speed(memory, now, speed, model)
             observe_lane(memory, now - age, seen - (lead_speed - speed) * age, lead_speed, settings)
             accel = filter_step(memory, now, desired, lead_accel[index], model)[0]
+            control.sent = accel
             send(vehicle, now, accel, settings)
             work = advance(vehicle, times[index + 1], settings)
 
@@ -190,7 +199,7 @@ def _drive_all(loops: Any, shared: Shared, plants: Any, traffic: Any) -> None:
 
 def _shared(settings: Settings, step: float) -> Shared:
     settings = settings._replace(timing=settings.timing._replace(step=step))
-    return Shared(settings, filter_model(settings, step), Scene())
+    return Shared(settings, filter_model(settings, step), LeadEstimate(), Preview(), RoadAhead())
 
 
 def _plant() -> Plant:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from safe_ccc.parameters.gains import Gains, fit_to_chain, is_plain
+from safe_ccc.parameters.gains import Gains, acting_gains, fit_to_chain, is_plain
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.watchdog import TOP_SPEED
 from safe_ccc.tuning.energy import Effort, Trial, following
@@ -54,11 +54,15 @@ def propose(speeds: Array, step: float, settings: Settings) -> Proposal:
     check_history(speeds, step, settings)
     stride = max(round(HISTORY_STEP / step), 1)
     speeds, step = speeds[::stride], step * stride
-    present = fit_to_chain(settings.gains, speeds.shape[1], settings.policy.acc_beta)
+    present = fit_to_chain(
+        acting_gains(settings.gains, settings.policy), speeds.shape[1], settings.policy.acc_beta
+    )
     settings, method = (
         settings._replace(gains=present),
         usable_method(settings.retuning.retune_method),
     )
+    if settings.policy.law == "plain" and method == "energy":
+        method = "spectral"  # that search is for our law
     course = following(speeds, step, settings)
     if method == "spectral" and is_plain(present):
         found = search_courses([course], settings, method)

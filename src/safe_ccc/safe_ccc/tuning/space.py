@@ -28,21 +28,17 @@ class Range(NamedTuple):
 RANGES = {
     "alpha": Range(0.11, 0.015, 0.02, 1.0),
     "kappa": Range(0.54, 0.015, 0.525, 1.0),
-    "gap_memory": Range(1.1, 0.3, 0.0, 2.5),
     "catch_up": Range(0.3, 0.1, 0.25, 1.5),
     "catch_up_from": Range(1.7, 0.1, 1.2, 1.9),
     "brake_alpha": Range(0.018, 0.006, 0.005, 1.0),
     "brake_kappa": Range(1.3, 0.2, 0.55, 6.0),
     "ease": Range(0.5, 0.1, 0.25, 1.2),
-    "jerk_limit": Range(2.4, 0.3, 1.2, 2.8),
     "smoothing": Range(0.05, 0.06, 0.0, 1.0),
     "buffer": Range(0.52, 0.06, 0.2, 1.2),
 }
 CONNECTED_RANGES = {
     "stretch": Range(0.3, 0.15, 0.0, 1.5),
-    "trend": Range(0.1, 0.15, 0.0, 2.0),
     "lift": Range(0.55, 0.25, 0.0, 4.0),
-    "brake_trend": Range(0.28, 0.12, 0.0, 2.0),
     "acc_brake_beta": Range(0.27, 0.06, 0.0, 1.0),
 }
 # Of the throttle's and the brake's β: the sum, and the part of it that the senders share.

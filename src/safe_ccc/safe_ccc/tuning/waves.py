@@ -16,8 +16,8 @@ from safe_ccc_common.arrays import Array
 
 STEP = 0.1  # s
 # The mean speed and the amplitude in m/s, and the period in s
-WAVES = ((10.0, 5.0, 60.0), (20.0, 5.0, 110.0), (20.0, 2.0, 45.0), (6.0, 3.0, 25.0))
-SLOWDOWNS = ((25.0, 10.0, 1.5), (20.0, 16.0, 0.4))  # from and to in m/s, at this many m/s²
+WAVES = ((12.0, 4.0, 70.0), (16.0, 3.0, 100.0), (22.0, 2.0, 40.0), (7.0, 3.0, 25.0))
+SLOWDOWNS = ((23.0, 12.0, 1.2), (19.0, 15.0, 0.4))  # from and to in m/s, at this many m/s²
 DAMPED = 0.995  # the share of a wave that may be passed on; longer waves than these damp less
 UNDERSHOOT = 0.1  # m/s by which a follower may fall below the lead's new speed
 REACTION = 1.5  # s by which each vehicle of the chain follows the one ahead

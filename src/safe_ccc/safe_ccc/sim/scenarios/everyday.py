@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from inspect import signature
 from random import Random
 
-from safe_ccc.parameters.gains import is_plain
+from safe_ccc.parameters.gains import uses_plain_law
 from safe_ccc.parameters.settings import Settings
-from safe_ccc.sim.scenarios import manners
+from safe_ccc.sim.scenarios import manners, signs
 from safe_ccc.sim.scenarios.allowances import Allowances
 from safe_ccc.sim.scenarios.script import Scenario
 from safe_ccc_common.errors import InputError
@@ -19,7 +19,7 @@ SLOWDOWNS = {"speed": (15, 30), "share": (0.3, 0.7)}
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of case from manners.py, and the ranges of its arguments over which it is drawn."""
+    """A kind of case from manners.py or signs.py, and the ranges of its arguments over which it is drawn."""
 
     kind: Callable[..., Scenario]
     ranges: Mapping[str, tuple[float, float]]
@@ -45,10 +45,16 @@ FAMILIES = {
     "queue": Family(manners.queue, {"speed": (8, 30)}),
     "queue_v2v": Family(manners.queue, {"speed": (8, 30)}, {"speed": 30, "v2v": True}),
     "final_stop": Family(manners.final_stop, {"speed": (5, 20), "rate": (1, 2.5), "v2v": EITHER}),
+    "lead_brakes": Family(manners.lead_brakes, {"speed": (12, 30), "rate": (1, 3), "v2v": EITHER}),
+    "creeping": Family(manners.creeping, {"pace": (0.25, 1.8)}),
     "fast_cut_in": Family(
         manners.fast_cut_in, {"speed": (15, 30), "faster": (3, 8), "time_gap": (1.2, 1.6)}
     ),
     "set_speed": Family(manners.set_speed, {"speed": (15, 35), "share": (0.5, 0.9)}),
+    "slow_zone": Family(
+        signs.slow_zone, {"speed": (12, 27), "share": (0.4, 0.9), "length": (60, 300)}
+    ),
+    "stop_line": Family(signs.stop_line, {"speed": (8, 25)}),
     "parked_car": Family(manners.parked_car, {"speed": (14, 30), "reported": (0, 1.7)}),
     "turn_off": Family(manners.turn_off, {"speed": (12, 25), "beyond": (90, 150)}),
     "far_cars_go": Family(manners.far_cars_go, {"speed": (10, 25), "faster": (3, 8)}),
@@ -66,16 +72,16 @@ FAMILIES = {
 
 def everyday(settings: Settings) -> list[Scenario]:
     """All cases for these settings. The paper's plain law claims no manners, so it gets none."""
-    if is_plain(settings.gains):
+    if uses_plain_law(settings.gains, settings.policy):
         return []
     return [family.member(f"everyday_{name}", settings) for name, family in FAMILIES.items()]
 
 
 def for_graph(scenarios: list[Scenario]) -> tuple[list[Scenario], list[str]]:
     """Those that the ROS graph can play, and a note on the rest. Raises InputError for none."""
-    playable = [scenario for scenario in scenarios if not scenario.disturbance]
-    names = ", ".join(scenario.name for scenario in scenarios if scenario.disturbance)
-    note = f"the graph cannot disturb the inputs as these need, so they run only offline: {names}"
+    playable = [each for each in scenarios if not (each.disturbance or each.limits)]
+    names = ", ".join(each.name for each in scenarios if each.disturbance or each.limits)
+    note = f"the simulated graph lacks inputs that these need, so they run only offline: {names}"
     if not playable:
         raise InputError(note)
     return playable, [note] if names else []

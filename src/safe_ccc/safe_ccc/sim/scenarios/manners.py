@@ -116,6 +116,39 @@ def final_stop(allow: Allowances, speed: float = 10, rate: float = 2, v2v: bool 
     )
 
 
+def lead_brakes(
+    allow: Allowances, speed: float = 28, rate: float = 2.5, v2v: bool = False
+) -> Scenario:
+    """From any speed the lead brakes to rest at `rate` m/s², and we need hardly brake harder."""
+    rate = min(rate, allow.settings.comfort.comfort_braking - 0.5)
+    return _case(
+        f"From {speed:.3g} m/s, the lead brakes firmly to rest, at {rate:.2g} m/s².",
+        speed,
+        _platoon(allow, braking(speed, START, rate), v2v),
+        START + speed / rate + 12,
+        comfort.braking(max(rate + 0.4, 2.0) + allow.stray_braking(speed)),
+        v2v=v2v,
+    )
+
+
+def creeping(allow: Allowances, pace: float = 0.35) -> Scenario:
+    """The lead moves off, and then creeps at this `pace`."""
+    gap = max(allow.steady_gap(0.0), allow.holding_gap(0.0, 0.0))
+
+    def unrest(run: Result) -> float:
+        return float(np.sqrt(np.mean(run.trace["accel"][run.trace["time"] > 30] ** 2)))
+
+    return _case(
+        f"The lead moves off, and creeps at {pace:.2g} m/s.",
+        0,
+        [Car(gap, [(3.0, 0.0), (5.0, pace)])],
+        60,
+        Limit("RMS acceleration", "m/s²", 0.2, unrest),
+        Limit("gap", "m", allow.steady_gap(pace) + 5, lambda run: run.trace["gap"].max()),
+        v2v=False,
+    )
+
+
 def fast_cut_in(
     allow: Allowances, speed: float = 25, faster: float = 5, time_gap: float = 1.2
 ) -> Scenario:

@@ -39,9 +39,9 @@ class Design(NamedTuple):
         return self.method == "grid"
 
 
-ACC = Design("acc", "ACC", "spectral", False)
+ACC = Design("acc", "Spectral ACC", "spectral", False)
 BEST_ACC = Design("best_acc", "Best ACC", "grid", False)
-CCC = Design("ccc", "CCC", "spectral", True)
+CCC = Design("ccc", "Spectral CCC", "spectral", True)
 BEST_CCC = Design("best_ccc", "Best CCC", "grid", True)
 TUNED_ACC = Design("tuned_acc", "Tuned ACC", "energy", False)
 TUNED_CCC = Design("tuned_ccc", "Tuned CCC", "energy", True)
@@ -102,7 +102,7 @@ def conduct(
     ideal = settings._replace(**{name: getattr(Settings(), name) for name in SENSOR_GROUPS})
     if ideal._replace(injection=ideal.injection._replace(seed=settings.injection.seed)) != settings:
         notes.append("A study has ideal sensors, so noise, loss and faults are left out.")
-    settings = ideal.updated({"retune": False})
+    settings = ideal.updated({"retune": False, "sender_choice": "nearest"})
     designs = [design for design in DESIGNS if design.method in ("spectral", "grid", method)]
     if not has_numba():
         designs = [design for design in designs if not design.hindsight]
