@@ -30,7 +30,6 @@ def drive(recording, profile="default", ahead=3, **changes):
 def settled(settings, gap, speed, ahead):
     """The controller's command once it has seen the same scene for three seconds."""
     controller = Controller(settings, 1.0)
-    controller.on_followed(False)
     senders = [V2VSender(k, 0.0, gap + 30 * k, 0.0, 0.0, v, 0.0) for k, v in enumerate(ahead)]
     for now in 1 + 0.1 * np.arange(30):
         radar = RadarReading(now, 0.0, TARGET if ahead else CLEAR, 1, gap, *ahead[:1])

@@ -1,4 +1,4 @@
-"""Cruise on a road of this file's own: with hills, a vehicle that can roll back, and whole trips."""
+"""Cruise on a road with hills, in a vehicle that can roll back, and over whole trips."""
 
 from collections import deque
 from math import copysign, inf, nan

@@ -7,7 +7,6 @@ from safe_ccc.parameters.control import Policy
 from safe_ccc_common.declaration import Spec, declarations
 from safe_ccc_common.errors import InputError
 
-
 _NO_LONGER = "Has no effect. It is accepted so that stored files open."
 
 

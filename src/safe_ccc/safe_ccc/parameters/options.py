@@ -10,8 +10,8 @@ from safe_ccc.parameters.gains import (
     acting_gains,
     fit_to_chain,
     idle_notes,
-    uses_plain_law,
     plain_gains,
+    uses_plain_law,
 )
 from safe_ccc.parameters.profiles import read_profile, shipped_gains
 from safe_ccc.parameters.settings import DECLARED, Settings

@@ -19,7 +19,7 @@ SLOWDOWNS = {"speed": (15, 30), "share": (0.3, 0.7)}
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of case from manners.py or signs.py, and the ranges of its arguments over which it is drawn."""
+    """A kind of case, and the ranges of its arguments over which it is drawn."""
 
     kind: Callable[..., Scenario]
     ranges: Mapping[str, tuple[float, float]]
