@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from math import inf, isfinite, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
+from warnings import warn
 
 from safe_ccc.control.controller import Controller
 from safe_ccc.control.fusion import Member
 from safe_ccc.control.status import EXTERNAL, SOURCES, ControllerStatus
+from safe_ccc.parameters.gains import idle_notes
 from safe_ccc.parameters.options import ParameterOptions
 from safe_ccc.parameters.settings import DECLARED, Settings
 from safe_ccc.safety.engagement import Engagement, State
@@ -77,7 +79,10 @@ class Cruise:
     """
 
     def __init__(self, *, driver: bool = False, **options: Any) -> None:
-        self._start(ParameterOptions(**options).settings(), driver)
+        chosen = ParameterOptions(**options)
+        self._start(chosen.settings(), driver)
+        for note in chosen.notes():
+            warn(note, stacklevel=2)
 
     @classmethod
     def from_settings(cls, settings: Settings, driver: bool = False) -> "Cruise":
@@ -88,10 +93,10 @@ class Cruise:
 
     def _start(self, settings: Settings, driver: bool) -> None:
         self._settings = settings
-        self._controller = Controller(settings, ORIGIN)
         # As the nodes do: a simulation's steps are punctual, and a vehicle's are not.
         self._longest = settings.timing.step + settings.filter.period_slack
         self._period = self._longest if driver else settings.timing.step
+        self._controller = Controller(settings, ORIGIN, self._period)
         self._guard = Engagement(settings, ORIGIN, self._period, driver)
         self._now = ORIGIN
         self._first_time: float | None = None
@@ -192,6 +197,8 @@ class Cruise:
             if not DECLARED[name].spec.live:
                 raise InputError(f"{name} cannot change while driving; give it to Cruise(set=…)")
         self._reconfigure(settings)
+        for note in idle_notes(parameters, settings.gains, settings.policy):
+            warn(note, stacklevel=2)
 
     def engage(self) -> str:
         """Takes over from the driver, on the last step's inputs. Returns why not, or ""."""

@@ -11,7 +11,6 @@ from safe_ccc.safety.barrier import barrier_value, safe_distance_and_slopes
 
 RESERVE = 0.001  # m kept in hand, so that rounding cannot take h below zero
 STOP_SLACK = 0.5  # m by which an even stop stays clear of the barrier
-RECOVERY = 1.5  # m/s, the fastest that the controller makes a negative h grow
 SAMPLED, PAPER, UNFILTERED = range(3)
 BISECTIONS = 12  # finds a_cbf to 2 mm/s², erring on the safe side
 

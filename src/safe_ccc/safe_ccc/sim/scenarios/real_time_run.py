@@ -80,7 +80,8 @@ class RealTimeRun:
         until = injected.fault_start + injected.fault_duration
         self._faults = [(injected.fault, injected.fault_start, until), *plan.faults]
         self._freezes = any(fault == "radar_frozen" for fault, _, _ in plan.faults)
-        self._controller = Controller(settings, EPOCH) if plan.requests is Requests.OURS else None
+        ours = plan.requests is Requests.OURS
+        self._controller = Controller(settings, EPOCH, self.rig.period) if ours else None
         step, radar = settings.timing.step, settings.radar
         self._odom_period, self._radar_period = (step * random.uniform(0.7, 1.6) for _ in range(2))
         self._odom_latency = random.choice([0.0, random.uniform(0, 0.05)])
