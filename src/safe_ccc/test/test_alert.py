@@ -68,6 +68,14 @@ def test_a_lead_that_brakes_hard_is_noticed_within_half_a_second(period):
     assert spells(alerts) == ["", "take over"]
 
 
+@pytest.mark.parametrize(("braking", "final"), [(3.0, 25 - 3.0 * (2 + 0.2 + 2)), (4.0, 0.0)])
+def test_ordinary_braking_is_taken_to_ease_off_and_harder_braking_to_end_at_rest(braking, final):
+    times = np.arange(21) / 10
+    _, alarm = heard([(25, 60 - braking * time**2 / 2, 25 - braking * time) for time in times])
+    room = 60 - braking * 2.2**2 / 2 - 2 + (25 - braking * 2.2 - final) ** 2 / (2 * braking)
+    assert alarm.needed_braking == pytest.approx((25 - final) ** 2 / (2 * room), rel=1e-3)
+
+
 @pytest.mark.parametrize("profile", ["default", "truck", "paper"])
 @pytest.mark.parametrize("error", [0.3, 1.5])
 def test_noise_within_the_radars_bounds_raises_nothing(profile, error):

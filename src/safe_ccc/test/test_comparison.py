@@ -54,7 +54,13 @@ def test_no_saving_over_a_vehicle_that_covered_another_distance(chain):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"ahead": 1}, {"beta": "0,0.2,0.6"}, {"set": {"time_gap": 2.4}}, {"set": {"kappa": 0.5}}],
+    [
+        {},
+        {"ahead": 1},
+        {"beta": "0,0.2,0.6"},
+        {"set": {"time_gap": 2.4}},
+        {"set": {"kappa": 0.5, "style": "eco"}},
+    ],
 )
 def test_acc_is_the_same_whichever_controller_is_compared_with_it(chain, options):
     """No gap was recorded, so each controller starts at its own."""
@@ -65,6 +71,8 @@ def test_acc_is_the_same_whichever_controller_is_compared_with_it(chain, options
     acc = run(recording, beta="0.6", set=noise)
     ours = run(recording, **options | {"set": noise | options.get("set", {})})
     assert ours.acc.summary["energy_kj_per_kg"] == acc.summary["energy_kj_per_kg"]
+    assert ("the plain law" in repr(ours)) == ("beta" in options)
+    assert ("eco style" in repr(ours)) == ("style" in options.get("set", {}))
     assert ours.acc.trace["gap"][0] == pytest.approx(5 + 15 / 0.6)
 
 

@@ -12,6 +12,7 @@ from safe_ccc.report.sources import source_band, sources_section
 from safe_ccc.report.timeline import BAND_HEIGHT, Band, Panel, keys, timeline
 from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive, remarks
 from safe_ccc.sim.result import Result
+from safe_ccc.sim.summary import law_name
 
 PLOT_HEIGHT = 1.7  # inches
 MOST_EVENTS = 50
@@ -39,7 +40,8 @@ def run_page(result: Result, acc: Result, command: Sequence[str], source: str | 
     place = traffic.place if traffic.place.startswith("in ") else f"in {traffic.place}"
     subtitle = (
         f"{result.summary['duration_s']:g} s {place}, following "
-        f"{ahead} vehicle{'s' * (ahead > 1)} ahead, with a delay of {settings.vehicle.delay:g} s "
+        f"{ahead} vehicle{'s' * (ahead > 1)} ahead by {law_name(settings)}, "
+        f"with a delay of {settings.vehicle.delay:g} s "
         + ("and no filter." if settings.filter.filter == "none" else "behind the safety filter.")
     )
     plots = (

@@ -17,6 +17,9 @@ TOO_HARD = ("", "needs more than comfort_braking", "needs more than full braking
 HOLD = 1.0  # s for which an alert outlasts its cause
 RELEASE = 0.75  # share of its threshold below which the braking needed no longer keeps an alert up
 NOTICE = 5.0  # s after a sensor's last reading, until which a driver who drives is told of its loss
+EASING = (
+    2.0  # s for which a lead goes on braking, unless it brakes so hard that it must be stopping
+)
 QUICKEST = 0.15  # s, the least smoothing of the lead's braking
 FALSE_BRAKING = 1.5  # m/s² that one reading may fake when it is off by lead_speed_error
 FORGOTTEN = 1.0  # s without a reading, after which the lead's braking is estimated afresh
@@ -121,6 +124,10 @@ class Alarm:
         ahead, lead_speed = travel(lead_speed, -braking, age + self._reaction)
         covered, speed = travel(inputs.speed, self._under_way, self._reaction)
         gap = reading.gap + ahead - covered - inputs.speed * age
+        if braking <= self._comfortable:
+            # Speeds are counted from the one at which the lead will have eased off.
+            eased = max(lead_speed - braking * EASING, 0.0)
+            speed, lead_speed = max(speed - eased, 0.0), lead_speed - eased
         # Close up, the margin shrinks, or creeping a little into it would need endless braking.
         room = max(gap - self._margin, 0.5 * gap)
         needed = self.needed_braking = needed_braking(room, speed, lead_speed, braking)

@@ -1,5 +1,7 @@
 """A run's figures as a few lines for a person."""
 
+from safe_ccc.parameters.gains import uses_plain_law
+from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.comparison import ACC, RECORDED, compare, recorded_drive
 from safe_ccc.sim.result import Result
 
@@ -9,6 +11,13 @@ MOST_EVENTS = 5
 def saving_pct(result: Result, reference: Result) -> float | None:
     """None unless both made the same trip, and the reference needed energy to do so."""
     return compare(result, reference).saving_pct
+
+
+def law_name(settings: Settings) -> str:
+    """Such as "the coasting law in the eco style"."""
+    if uses_plain_law(settings.gains, settings.policy):
+        return "the plain law"
+    return "the coasting law" + " in the eco style" * (settings.policy.style == "eco")
 
 
 def describe(result: Result, acc: Result) -> str:
@@ -71,7 +80,9 @@ def _safety(result: Result) -> str:
 
 
 def _gains(result: Result) -> str:
-    beta = "β " + ", ".join(f"{value:.2g}" for value in result.outcome.beta)
+    beta = f"{law_name(result.setup.settings)}, β " + ", ".join(
+        f"{value:.2g}" for value in result.outcome.beta
+    )
     events = result.outcome.retunes
     times = [f"{result.setup.traffic.start + event.time:g}" for event in events if event.accepted]
     if times:
