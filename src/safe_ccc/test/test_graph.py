@@ -76,16 +76,17 @@ def test_scenarios_give_the_same_verdicts_through_the_graph(cli, name):
 
 def test_a_recorded_run_has_every_topic_and_replays_the_same(cli, tmp_path):
     bag = tmp_path / "run"
-    recorded = cli.json("sim", "--to", 5, "--record", bag)
+    # More steps than the traffic may run ahead, so that the recorder is met in time for markers.
+    recorded = cli.json("sim", "--to", 12, "--record", bag)
     with open_reader(bag) as reader:
         listed = (TOPICS | INPUTS).items()
         assert reader.topics == {"/" + name.lstrip("/"): topic.type for name, topic in listed}
         for topic in ("traffic", "radar", "v2v", "accel_desired", "accel_safe", "filter_status"):
-            assert reader.counts[f"/{topic}"] == 50, topic
-        assert reader.counts["/controller_status"] == reader.counts["/alert"] == 50
+            assert reader.counts[f"/{topic}"] == 120, topic
+        assert reader.counts["/controller_status"] == reader.counts["/alert"] == 120
         assert reader.counts["/markers"] > 0
     replayed = cli.json("run", bag)
-    assert replayed["steps"] == 50
+    assert replayed["steps"] == 120
     assert replayed["energy_kj_per_kg"] == pytest.approx(recorded["energy_kj_per_kg"], abs=1e-9)
     assert "exists already" in cli.error("sim", "--record", bag)
 

@@ -243,10 +243,11 @@ def test_the_vehicle_is_shared_with_a_planner_and_a_driver(outsider, drive, repo
     car.until(lambda: car.engage().message == "refused: ceiling missing")
     car.sending["accel_ceiling"] = planner
     car.take_over()
+    car.until(lambda: car.speed < 6)
+    assert car.controller.source == labels()["source"] == "ceiling"
     car.until(lambda: car.speed < 0.01)
     car.drive_for(1)
     assert 0 < line - car.position < 2
-    assert car.controller.source == labels()["source"] == "ceiling"
     line, car.commands = inf, []
     car.until(lambda: car.speed > 5)
     assert max(np.diff(car.commands)) < 0.5

@@ -69,6 +69,7 @@ ALIASES = {
     "safe_ccc.nodes.faulty_controller": "safe_ccc.sim.nodes.faulty_controller",
     "safe_ccc.nodes.gains:SET_GAINS": "",
     "safe_ccc.nodes.gains:set_request": "",
+    "safe_ccc.nodes.param_optimizer:NICENESS": "safe_ccc_common.cores:NICENESS",
     "safe_ccc.nodes.parameters": "safe_ccc.parameters.wiring",
     "safe_ccc.nodes.plant_sim": "safe_ccc.sim.nodes.plant_sim",
     "safe_ccc.nodes.sim_recorder": "safe_ccc.sim.nodes.sim_recorder",

@@ -63,9 +63,8 @@ def prepare_vehicle(options: ParameterOptions, vehicle: VehicleOptions) -> Itera
         values = settings.values() | {"use_sim_time": vehicle.use_sim_time}
         values |= Management(vehicle.lifecycle)._asdict()
         parameters = write_parameter_file(Path(folder), values, qos)
-        yield Graph(
-            nodes, [parameters], {}, namespace, remappings, configuration_warnings(settings)
-        )
+        notes = [*options.notes(), *configuration_warnings(settings)]
+        yield Graph(nodes, [parameters], {}, namespace, remappings, notes)
 
 
 def _adapter_nodes(names: Sequence[str]) -> list[NodeSpec]:

@@ -69,6 +69,13 @@ class SettingsNode(DeclaredNode):
         ):
             raise InputError(f"{name} belongs to {namespace.rstrip('/')}/{owner}; set it there")
 
+    @property
+    def filter_period(self) -> float:
+        """The longest time in s between two commands of the filter."""
+        return self.settings.timing.step + (
+            0.0 if self.lockstep else self.settings.filter.period_slack
+        )
+
     def time(self) -> float:
         """The present in s for judging ages. It does not jump when the system clock does."""
         if self.lockstep:

@@ -38,17 +38,16 @@ class FilterNode(ManagedNode):
 
     def __init__(self) -> None:
         super().__init__("cbf_filter", GROUPS)
-        step = self.settings.timing.step
-        slack = 0.0 if self.lockstep else self.settings.filter.period_slack
+        step, period = self.settings.timing.step, self.filter_period
         has_driver = self.group(Operation).has_driver and not self.lockstep
         is_simulation = self.lockstep or (self.on_sim_time and not has_driver)
         if not is_simulation:
             check_fit_for_vehicle(self.settings)
         if not (has_driver or self.is_active):
             raise InputError("lifecycle needs has_driver: a stop lasts until a driver takes over")
-        self._guard = Engagement(self.settings, self.time(), step + slack, has_driver)
+        self._guard = Engagement(self.settings, self.time(), period, has_driver)
         self._guard.stop("" if self.is_active else self.not_active)
-        self._deadlines = Deadlines(step + slack)
+        self._deadlines = Deadlines(period)
         self._status = FilterStatus(h=nan, reason="no command yet")
         self._command = accel_message(0.0, 0.0)  # reused: building a message costs latency
         self._safe = self.publisher(AccelStamped, "accel_safe")
@@ -64,7 +63,9 @@ class FilterNode(ManagedNode):
             handlers = [inbox.slot(position) for position in range(3)]
         else:
             # Each command is answered at once and restarts this timer, which covers for silence.
-            self._watchdog = self.create_timer(step + slack / 2, lambda: self._decide(self.time()))
+            self._watchdog = self.create_timer(
+                (step + period) / 2, lambda: self._decide(self.time())
+            )
             for kind, topic, handler, depth in (
                 (Bool, "driver_override", self._on_override, 10),
                 (Bool, "accelerator_pressed", self._on_accelerator, 10),

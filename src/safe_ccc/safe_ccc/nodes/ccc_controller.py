@@ -16,9 +16,9 @@ from safe_ccc.nodes.gains import gain_messages
 from safe_ccc.nodes.lifecycle import ManagedNode
 from safe_ccc.nodes.markers import chain_markers
 from safe_ccc.parameters.control import Comfort, FusionParams, Policy
-from safe_ccc.parameters.gains import Gains
+from safe_ccc.parameters.gains import Gains, idle_notes
 from safe_ccc.parameters.retuning import Retuning, is_verdict_due, steps_between_verdicts
-from safe_ccc.parameters.safety import Barrier, Watchdog
+from safe_ccc.parameters.safety import Barrier, FilterParams, Watchdog
 from safe_ccc.parameters.vehicle import Vehicle
 from safe_ccc_common.declaration import Value, live_names
 from safe_ccc_common.nodes.base import StepInbox, latched, run_node, stamped
@@ -35,6 +35,7 @@ GROUPS = (
     Barrier,
     RadarReach,
     Watchdog,
+    FilterParams,
     Retuning,
 )
 
@@ -45,7 +46,7 @@ class ControllerNode(ManagedNode):
     def __init__(self, extra_groups: tuple[type, ...] = ()) -> None:
         super().__init__("ccc_controller", GROUPS + extra_groups)
         step = self.settings.timing.step
-        self._controller = Controller(self.settings, self.time())
+        self._controller = Controller(self.settings, self.time(), self.filter_period)
         self._deadlines = Deadlines(1.5 * step)
         self.desired = self.publisher(AccelStamped, "accel_desired")
         backlog = steps_between_verdicts(self.settings.retuning, step)
@@ -83,6 +84,9 @@ class ControllerNode(ManagedNode):
         super().reconfigure(changes)
         self._controller.configure(self.settings)
         self._announce_gains()
+        news = {name: value for name, value in changes.items() if value != self.values[name]}
+        for note in idle_notes(news, self.settings.gains, self.settings.policy):
+            self.get_logger().warning(note)
 
     def on_activity_change(self) -> None:
         """The filter goes by the last request until it misses the next, and then stops."""
