@@ -305,6 +305,18 @@ def test_the_barrier_outlasts_a_step_back_of_the_clock():
     assert min(bench.step(without="radar").accel for _ in range(5)) < -3
 
 
+def test_a_reading_from_before_a_step_of_the_clock_raises_no_level():
+    bench = Bench()
+    bench.speed, bench.gap = 6.0, 12.0
+    bench.step(lead_speed=30.0)
+    bench.guard.configure(Settings().updated({"margin": 20}))
+    bench.now = 5.0
+    bench.step(without="radar")
+    assert bench.guard.filter.kept.margin == 2
+    bench.step(lead_speed=30.0)
+    assert bench.guard.filter.kept.margin > 2
+
+
 def test_a_reading_from_before_a_step_back_does_not_pass_for_a_new_one():
     bench = Bench()
     bench.step()

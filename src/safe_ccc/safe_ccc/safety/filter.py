@@ -252,7 +252,8 @@ class SafetyFilter:
 
     def take_over_as_it_is(self) -> None:
         """Follows stand_by() where nothing may be refused: what is no safe start is a cut-in."""
-        if self._state is not None and not self.is_clear_to_take_over():
+        is_safe = self._memory.same_clock and self.is_clear_to_take_over()
+        if self._state is not None and not is_safe:
             keep(self._memory, 0.0, self._settings.barrier)
 
     def assess(self) -> Assessment:

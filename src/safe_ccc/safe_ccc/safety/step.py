@@ -35,7 +35,8 @@ def filter_step(
         record(memory, now, request, model)
         return request, UNKNOWN
     if model.kind == SAMPLED:
-        if is_below_full(memory, model.barrier):
+        # A reading that is dated too early would credit a faster lead with too much distance.
+        if is_below_full(memory, model.barrier) and memory.same_clock:
             regain(memory, now, model)
         barrier = kept_barrier(memory, model.barrier)
         kept = FilterModel(model.vehicle, barrier, model.period, SAMPLED)

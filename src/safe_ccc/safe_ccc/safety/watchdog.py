@@ -143,6 +143,8 @@ class SensorInputs:
 
 def defect_of(value: float, largest: float) -> Defect | None:
     """What is wrong with a value whose magnitude may be at most `largest`, if anything."""
+    if -largest < value < largest:
+        return None
     if not isfinite(value):
         return Defect.NOT_FINITE
     return Defect.IMPLAUSIBLE if abs(value) > largest else None
@@ -150,6 +152,8 @@ def defect_of(value: float, largest: float) -> Defect | None:
 
 def speed_defect(speed: float, before: float, elapsed: float) -> Defect | None:
     """What is wrong with our speed in m/s, `elapsed` s after the last valid one, if anything."""
+    if 0.0 <= speed < TOP_SPEED and -SPEED_JUMP < speed - before < SPEED_JUMP:
+        return None
     if defect := defect_of(speed, TOP_SPEED):
         return defect
     if speed < -ROLLBACK:
