@@ -15,6 +15,7 @@ ALERT_KEYS = {
     "take over": Key("take over", "#f2b705", "bar"),
     "collision": Key("collision alert", "#8c1010", "bar"),
 }
+LIMIT = "#9fd6ad"  # wide and pale, as the ego often drives right on it
 NEARLY_ALWAYS = 0.99
 AT_THE_LINE = 5.0  # m before a stop line, from which it is drawn as the limit
 
@@ -70,7 +71,7 @@ def speed_panel(result: Result, acc: Result | None = None, recorded: Result | No
     trace = result.trace
     lead = np.where(np.isfinite(trace["gap"]), trace["lead_speed"], np.nan)
     series = [
-        Series(Key("speed limit", PURPLE, "dashed"), limit_in_force(result), 1.2),
+        Series(Key("speed limit", LIMIT), limit_in_force(result), 5.0),
         Series(Key("lead", INK, "dotted"), lead, 1.0),
         *_of_others(acc, recorded, "speed"),
         Series(EGO, trace["speed"], 1.5),

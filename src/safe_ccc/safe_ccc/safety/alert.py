@@ -17,9 +17,8 @@ TOO_HARD = ("", "needs more than comfort_braking", "needs more than full braking
 HOLD = 1.0  # s for which an alert outlasts its cause
 RELEASE = 0.75  # share of its threshold below which the braking needed no longer keeps an alert up
 NOTICE = 5.0  # s after a sensor's last reading, until which a driver who drives is told of its loss
-EASING = (
-    2.0  # s for which a lead goes on braking, unless it brakes so hard that it must be stopping
-)
+EMERGENCY = 5.0  # m/s²; a lead that brakes this hard is taken to be stopping
+EASING = 2.0  # s for which any other is taken to go on braking
 QUICKEST = 0.15  # s, the least smoothing of the lead's braking
 FALSE_BRAKING = 1.5  # m/s² that one reading may fake when it is off by lead_speed_error
 FORGOTTEN = 1.0  # s without a reading, after which the lead's braking is estimated afresh
@@ -124,7 +123,7 @@ class Alarm:
         ahead, lead_speed = travel(lead_speed, -braking, age + self._reaction)
         covered, speed = travel(inputs.speed, self._under_way, self._reaction)
         gap = reading.gap + ahead - covered - inputs.speed * age
-        if braking <= self._comfortable:
+        if braking < EMERGENCY:
             # Speeds are counted from the one at which the lead will have eased off.
             eased = max(lead_speed - braking * EASING, 0.0)
             speed, lead_speed = max(speed - eased, 0.0), lead_speed - eased
