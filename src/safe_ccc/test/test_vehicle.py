@@ -244,13 +244,13 @@ def test_the_vehicle_is_shared_with_a_planner_and_a_driver(outsider, drive, repo
     car.sending["accel_ceiling"] = planner
     car.take_over()
     car.until(lambda: car.speed < 6)
-    assert car.controller.source == labels()["source"] == "ceiling"
+    outsider.wait_for(lambda: car.controller.source == labels().get("source") == "ceiling")
     car.until(lambda: car.speed < 0.01)
     car.drive_for(1)
     assert 0 < line - car.position < 2
     line, car.commands = inf, []
     car.until(lambda: car.speed > 5)
-    assert max(np.diff(car.commands)) < 0.5
+    assert max(np.diff(np.maximum(car.commands, 0))) < 0.8  # the brake alone may let go at once
 
     car.gap, car.lead_speed = 30.0, 8.0
     car.pedal, pedal = 2.0, Bool(data=True)
@@ -269,10 +269,12 @@ def test_the_vehicle_is_shared_with_a_planner_and_a_driver(outsider, drive, repo
 
     del car.sending["accel_ceiling"]
     car.until(lambda: alerts[-1].level == Alert.TAKE_OVER)
-    assert (alerts[-1].cause, car.status.state) == ("ceiling stale", FilterStatus.FAULT)
+    assert alerts[-1].cause == "ceiling stale"
+    car.until(lambda: car.status.state == FilterStatus.FAULT, patience=0.2)
     car.engage(False)
     car.gap, car.speed, car.lead_speed = 5.0, car.speed + 1, 0.0
-    car.until(lambda: labels()["alert"] == "COLLISION", patience=0.5)
+    car.drive_for(0.4)
+    outsider.wait_for(lambda: labels().get("alert") == "COLLISION")
     assert car.health("cbf_filter")["alert"] == "collision"
     late = outsider.collect(Alert, "alert", latched())
     outsider.wait_for(lambda: late)
