@@ -172,18 +172,21 @@ class RealTimeRun:
 
     def deliver_radar(self, reading: RadarReading, measured: float | None) -> None:
         """A reading arrives that was truly `measured` then, or is damaged if that is None."""
-        self.rig.radar(reading, measured)
+        rig = self.rig
+        rig.radar(reading, measured)
         if measured == self._cut_in_at > self._clock_stepped:
-            self.promise.noticed, self._cut_in_at = True, inf
+            # Without odometry, our own motion might explain the jump.
+            self.promise.noticed = rig.referee.age(rig.time) <= self.settings.watchdog.input_timeout
+            self._cut_in_at = inf
         if self._controller:
-            self._controller.on_radar(self.rig.now, reading)
+            self._controller.on_radar(rig.now, reading)
 
     def _try_to_cut_in(self, headway: float) -> None:
         """Only a jump that errors and lost readings cannot explain is within the promise."""
         rig, random, barrier = self.rig, self.random, self.settings.barrier
         age = rig.now - self._good_radar.stamp
         hazy = rig.time - min(self._good_odom - self._odom_latency, rig.time - age) > FRESH
-        if hazy or rig.time < self._clock_stepped + SETTLED or not self.promise.noticed:
+        if hazy or rig.time < self._clock_stepped + SETTLED or self._cut_in_at < inf:
             return
         speed, gap, lead_speed = self.truth()
         drift = 4 * barrier.lead_speed_error + (barrier.lead_braking + LEAD_ACCEL) * age
