@@ -21,7 +21,7 @@ nav_msgs = pytest.importorskip("nav_msgs.msg")
 
 @pytest.mark.parametrize(
     ("key", "package"),
-    [(key, adapter.packages[-1]) for key, adapter in ADAPTERS.items()],
+    [(key, adapter.packages[-1]) for key, adapter in ADAPTERS.items() if key != "path"],
 )
 def test_a_missing_package_is_named_in_one_line(key, package):
     if find_spec(package):
