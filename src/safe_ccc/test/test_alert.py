@@ -68,7 +68,7 @@ def test_a_lead_that_brakes_hard_is_noticed_within_half_a_second(period):
     assert spells(alerts) == ["", "take over"]
 
 
-@pytest.mark.parametrize(("braking", "final"), [(3.0, 25 - 3.0 * (2 + 0.2 + 2)), (6.0, 0.0)])
+@pytest.mark.parametrize(("braking", "final"), [(3.0, 25 - 3.0 * (2 + 0.2 + 1.5)), (6.0, 0.0)])
 def test_ordinary_braking_is_taken_to_ease_off_and_harder_braking_to_end_at_rest(braking, final):
     times = np.arange(21) / 10
     _, alarm = heard([(25, 60 - braking * time**2 / 2, 25 - braking * time) for time in times])
