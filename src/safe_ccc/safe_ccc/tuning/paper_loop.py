@@ -31,12 +31,17 @@ def paper_energies(course: Course, settings: Settings, beta: Array) -> Array:
     groups = settings.vehicle, settings.plant, settings.policy, settings.comfort, settings.barrier
     alpha, slope = settings.gains.alpha, slope_of(settings.gains.kappa, settings.policy)
     scalars = float(alpha), float(slope), float(course.step), settings.filter.filter == "paper"
-    shared = *traffic, tuple(type(group)(*map(float, group)) for group in groups), scalars
+    shared = *traffic, tuple(map(_as_floats, groups)), scalars
     shares = np.split(beta, range(WIDTH, len(beta), WIDTH))
     start = [[gap], [course.start_speed], [0.0], [0.0]]
     jobs = [(np.array(s.T, order="C"), np.repeat(start, len(s), axis=1), *shared) for s in shares]
     run_compiled(_drive_all, jobs)
     return np.concatenate([state[2] for _, state, *_ in jobs]) / 1000
+
+
+def _as_floats(group: Any) -> Any:
+    """A tuple stays in registers, where a record would not. The loop reads no text."""
+    return group._make(0.0 if isinstance(value, str) else float(value) for value in group)
 
 
 def _drive_all(
