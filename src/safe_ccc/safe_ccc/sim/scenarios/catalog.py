@@ -155,6 +155,15 @@ def _lane_changes(settings: Settings) -> Iterator[Scenario]:
     yield _cut_in("cut_in_10m", " (UN R157)", 60, 40, 10, 3)
     yield _cut_in("cut_in_motorway", "", 108, 70, 45, 1.5)
     yield _cut_in("cut_in_crawling", "", 25, 3, 10, 2)
+    harmless = _cut_in("cut_in_harmless", "", 90, 90, 15, 2)
+    yield replace(harmless, expectations=[expect.recovers, expect.brakes_comfortably])
+    yield replace(
+        harmless,
+        name="cut_in_then_brakes",
+        description="At 90 km/h, a vehicle cuts in 15 m ahead and brakes to rest at 5 m/s².",
+        cars=[replace(harmless.cars[0], speed=braking(90 * KMH, 2, 5))],
+        expectations=[],
+    )
     hopeless = _cut_in("cut_in_too_close", "", 108, 36, 20, 3)
     yield replace(hopeless, expectations=[expect.brakes_fully])
     for speed, source, notice in ((60, " (UN R157)", 50.0), (70, "", 3 * 70 * KMH)):
@@ -243,8 +252,7 @@ def _following(settings: Settings) -> Iterator[Scenario]:
         25,
         [Car(15, steady(25))],
         duration=10,
-        # With a longer delay, h ≥ h before needs more than comfortable braking.
-        expectations=[expect.recovers, *[expect.brakes_comfortably] * _is_prompt(settings)],
+        expectations=[expect.recovers, expect.brakes_comfortably],
     )
     yield Scenario(
         "noisy_radar",
