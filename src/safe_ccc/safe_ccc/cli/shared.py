@@ -33,7 +33,12 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="one parameter"
     )
-    group.add_argument("--ahead", type=int, metavar="N", help="vehicles ahead to use (3); 1 is ACC")
+    group.add_argument(
+        "--ahead",
+        type=int,
+        metavar="N",
+        help="follow the nearest N vehicles; default: the lead and two chosen senders",
+    )
     group.add_argument("--beta", metavar="A,B,C", help="the paper's plain law with these gains")
     group.add_argument("--no-filter", action="store_true", help="drive without the barrier")
     group.add_argument("--no-retune", action="store_true", help="keep the gains")
