@@ -323,6 +323,6 @@ def test_autowares_own_emergency_stop_ends_the_promise_unless_it_is_raised():
         examine(scenario, chosen).collision
         for stop in (STOCK_STOP, RAISED_STOP)
         for scenario in autoware_scenarios(chosen, chosen.policy.v_max, stop)
-        if scenario.name == "autoware_emergency_stop_down"
+        if scenario.name == "autoware_emergency_down"
     ]
     assert collisions == [True, False]

@@ -103,10 +103,6 @@ class CommandOutput(NamedTuple):
     guard_upstream: Annotated[
         bool, Spec("Publish the upstream command's acceleration as accel_desired.")
     ] = False
-    upstream_ceiling: Annotated[
-        bool,
-        Spec("Publish it as accel_ceiling, so that ours is never above it. guard_upstream wins."),
-    ] = False
     upstream_timeout: Annotated[
         float, Spec("The vehicle is stopped when its steering command is this old.", "s", 0.05, 5)
     ] = 0.5
@@ -116,3 +112,7 @@ class CommandOutput(NamedTuple):
     slope_compensation: Annotated[
         bool, Spec("Add g·sin(pitch) to Autoware's acceleration, as its own follower does.")
     ] = True
+    upstream_ceiling: Annotated[
+        bool,
+        Spec("Publish upstream's request as accel_ceiling, unless guard_upstream is set."),
+    ] = False

@@ -118,7 +118,7 @@ def autoware_scenarios(
         "lead_brakes": (f"the lead brakes at {hardest:g} m/s²", stopping, AutowareRun),
         "stopped_ahead": ("a stopped vehicle comes into the detector's range", parked, AutowareRun),
         "detector_dies": ("the detector dies just as the lead brakes", stopping, blinded),
-        "emergency_stop": (
+        "emergency": (
             f"Autoware stops at {stop.braking:g} m/s² by itself just as the lead brakes",
             stopping,
             partial(AutowareRun, emergency=stop),
