@@ -23,12 +23,13 @@ from v2v_sim.synthetic import STEP, synthesize
 
 DURATION = 600.0  # s
 LONGEST_STEP = 0.05  # s
+POOR_GAINS = {"beta": "0.6,0,0"}  # the shipped ones leave a search little to find
 SPACING = 40.0  # m between the vehicles ahead
 
 
 def drive(rate: float) -> None:
     traffic = synthesize(1, DURATION).speed[:-1, 5:2:-1].tolist()
-    cruise, times = Cruise(driver=True), []
+    cruise, times = Cruise(driver=True, set=POOR_GAINS), []
     gap, speed, began = SPACING, traffic[0][0], perf_counter()
     for index, ahead in enumerate(traffic):
         sleep(max(began + index * STEP / rate - perf_counter(), 0))

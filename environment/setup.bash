@@ -9,8 +9,9 @@ die() {
 
 # For a machine that cannot have ROS, or not yet.
 die_without_ros() {
-    die "$*"$'\n'"Every command but sim and drive also works without ROS, on Python 3.10 or later:" \
-        $'\n'"  python3 -m venv offline && offline/bin/pip install $(printf %q "$root") && offline/bin/safe-ccc run"
+    die "$*
+Every command but sim and drive also works without ROS, on Python 3.10 or later:
+  python3 -m venv offline && offline/bin/pip install $(printf %q "$root") && offline/bin/safe-ccc run"
 }
 
 fingerprint() { sha256sum | cut -c1-16; }
