@@ -123,7 +123,10 @@ def test_a_clock_that_goes_back_gives_an_error_and_no_result(outsider):
             finish()
 
 
-@pytest.mark.parametrize("victim", ["ccc_controller", "cbf_filter"])
+# test_vehicle.py has a controller that falls silent.
+@pytest.mark.parametrize(
+    "victim", [pytest.param("ccc_controller", marks=pytest.mark.long), "cbf_filter"]
+)
 def test_killing_a_driving_node_stops_the_vehicle_safely(driving, node_process, tmp_path, victim):
     firm = "--set", "stop_braking=5"
     sim = driving(
