@@ -19,6 +19,8 @@ NO_V2V: Case = {"set": {"v2v_loss": 1}}  # the same controller and gains, and no
 REALISTIC: Case = {"config": share() / "config/realistic.yaml"}
 LATE: Case = {"delay": 0.6}
 LATE_AND_REALISTIC: Case = {**REALISTIC, **LATE}
+ECO: Case = {"set": {"style": "eco"}}
+ECO_WITHOUT_V2V: Case = {"set": ECO["set"] | NO_V2V["set"]}
 PLAIN_ACC: Case = {"beta": (0.6,)}
 PAPERS_LAW: Case = {"beta": (0.0, 0.2, 0.6)}
 

@@ -9,25 +9,27 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import cases
 import numpy as np
+from tables import row, table
 
 import safe_ccc
-from safe_ccc.parameters.profiles import share
 
 ENERGY, GAP, JERK = "energy_kj_per_kg", "mean_gap_m", "rms_jerk_m_s3"
-REALISTIC = {"config": share() / "config/realistic.yaml"}
-NO_V2V = {"set": {"v2v_loss": 1}}
-UNSEEN: dict[str, dict[str, Any]] = {
-    "`--beta 0.6`, plain ACC": {"beta": "0.6"},
-    "`--beta 0,0.2,0.6`, the paper's law": {"beta": "0,0.2,0.6"},
+UNSEEN: dict[str, cases.Case] = {
+    "`--beta 0.6`, plain ACC": cases.PLAIN_ACC,
+    "`--beta 0,0.2,0.6`, the paper's law": cases.PAPERS_LAW,
     "none": {},
+    "`--ahead 3`": {"ahead": 3},
     "`--ahead 6`": {"ahead": 6},
     "`--ahead 1`": {"ahead": 1},
-    "`--set v2v_loss=1`": NO_V2V,
-    "`--delay 0.6`": {"delay": 0.6},
-    "`--config config/realistic.yaml`": REALISTIC,
-    "both of those": {**REALISTIC, "delay": 0.6},
-    "`--profile truck --beta 0.6`": {"profile": "truck", "beta": "0.6"},
+    "`--set v2v_loss=1`": cases.NO_V2V,
+    "`--set style=eco`": cases.ECO,
+    "eco without V2V": cases.ECO_WITHOUT_V2V,
+    "`--delay 0.6`": cases.LATE,
+    "`--config config/realistic.yaml`": cases.REALISTIC,
+    "both of those": cases.LATE_AND_REALISTIC,
+    "`--profile truck --beta 0.6`": {"profile": "truck", **cases.PLAIN_ACC},
     "`--profile truck`": {"profile": "truck"},
 }
 load = cache(safe_ccc.load)
@@ -42,16 +44,6 @@ def figures(files: Sequence[Path], behind: bool = False, **options: Any) -> dict
     return {name: np.array([run.summary[name] for run in runs]) for name in names}
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def table(*titles: str) -> None:
-    print()
-    row(*titles)
-    print("|---" + "|--:" * (len(titles) - 1) + "|")
-
-
 def unseen(files: list[Path]) -> None:
     table("Options", "kJ/kg", "Mean gap, m", "Largest, m", "RMS jerk, m/s³", "Filter active, %")
     for name, options in UNSEEN.items():
@@ -63,13 +55,15 @@ def unseen(files: list[Path]) -> None:
 
 def platoons(files: list[Path]) -> None:
     table("Platoons", "Mean saving, %", "Least, %", "Worst mean gap", "Jerk", "Retunes")
-    acc = figures(files, behind=True, beta="0.6")
-    cases: dict[str, dict[str, Any]] = {
+    acc = figures(files, behind=True, **cases.PLAIN_ACC)
+    rows: dict[str, cases.Case] = {
         "with V2V": {"retune": False},
         "with V2V and retuning": {},
-        "without V2V": {"retune": False, **NO_V2V},
+        "without V2V": {"retune": False, **cases.NO_V2V},
+        "eco with V2V": {"retune": False, **cases.ECO},
+        "eco without V2V": {"retune": False, **cases.ECO_WITHOUT_V2V},
     }
-    for name, options in cases.items():
+    for name, options in rows.items():
         ours = figures(files, behind=True, **options)
         saved, gap, jerk = (
             100 * (1 - ours[ENERGY] / acc[ENERGY]),

@@ -8,29 +8,27 @@ law always have the same vehicle and sensors as the row that they are compared w
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+import cases
 import fastsim
 import numpy as np
+from tables import row, table
 
+from safe_ccc.sim.baseline import run_acc
 from safe_ccc.sim.comparison import compare
 from safe_ccc.sim.loop import run
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.result import Result
 from safe_ccc_common.arrays import Array
-from safe_ccc_common.errors import InputError
-from v2v_sim.recordings.readers import load_recording
 
-PAPER_BETA = (0.0, 0.2, 0.6)
-REALISTIC = Path(__file__).parents[1] / "config" / "realistic.yaml"
-CASES = {
-    "Default, three ahead": Options(),
-    "Six ahead": Options(ahead=6),
-    "No V2V": Options(set={"v2v_range": 0}),
-    "One sender, five ahead": Options(set={"v2v_unconnected": "1,2,3,4,6"}),
-    "Realistic vehicle": Options(config=REALISTIC),
+CASES: dict[str, cases.Case] = {
+    "Default": {},
+    "Eco": cases.ECO,
+    "No V2V": cases.NO_V2V,
+    "Eco, no V2V": cases.ECO_WITHOUT_V2V,
+    "One sender, five ahead": {"set": {"v2v_unconnected": "1,2,3,4,6"}},
+    "Realistic vehicle": cases.REALISTIC,
 }
 # Each model's file, and the joules in a litre of petrol (33.7 kWh a US gallon) or in a kWh.
 LITRE, KILOWATT_HOUR = 33.7 * 3.6e6 / 3.785411784, 3.6e6
@@ -91,36 +89,25 @@ def mean_consumption(results: Sequence[Result]) -> Array:
     return np.array([consumption(result) for result in results]).mean(axis=0)
 
 
-def row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", nargs="*", type=Path, help="default: what 'fetch' downloaded")
+    cases.add_recordings(parser)
     parser.add_argument("--no-retune", action="store_true", help="keep the shipped gains")
     parser.add_argument("--only", metavar="WORD", help="the rows whose name holds this word")
     args = parser.parse_args()
-    paths = args.recordings or sorted(Path("datasets").glob("8vehicles_*.mat"))
-    if not paths:
-        parser.error("name some recordings, or run './ccc fetch' first")
-    try:
-        recordings = [load_recording(path) for path in paths]
-    except InputError as error:
-        parser.error(str(error))
+    recordings = cases.load_recordings(parser, args.recordings)
 
-    row("Case", "", *TITLES, "Mean gap, m")
-    print("|---|---" + "|--:" * (len(TITLES) + 1) + "|")
+    table("Case", "", *TITLES, "Mean gap, m", text_columns=2)
     for name, options in CASES.items():
         if args.only and args.only.lower() not in name.lower():
             continue
-        setups = [replace(options, retune=not args.no_retune).setup(r) for r in recordings]
+        setups = [Options(**options, retune=not args.no_retune).setup(r) for r in recordings]
         ours = [run(setup) for setup in setups]
         used = mean_consumption(ours)
         row(f"**{name}**", "uses", *(f"{value:.2f}" for value in used), mean_gap(ours))
         for baseline, others in {
-            "ACC": [run(setup.as_acc()) for setup in setups],
-            "the paper's law": [run(setup.with_plain_law(*PAPER_BETA)) for setup in setups],
+            "ACC": [run_acc(setup) for setup in setups],
+            "the paper's law": [run(s.with_plain_law(*cases.PAPERS_LAW["beta"])) for s in setups],
         }.items():
             for result, other in zip(ours, others, strict=True):
                 saving, why = compare(result, other, baseline)

@@ -5,14 +5,15 @@
 
 import argparse
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
+import cases
 import clairvoyant
 import numpy as np
 import sumo_follower
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 from scipy.signal import savgol_filter
+from tables import row, table
 
 from safe_ccc.model.motion import resistance
 from safe_ccc.sim.loop import run
@@ -23,11 +24,9 @@ from safe_ccc.sim.result import Result
 from safe_ccc.sim.setup import Setup
 from safe_ccc.tuning.limits import USUAL_LIMITS
 from safe_ccc_common.arrays import Array
-from safe_ccc_common.errors import InputError
-from v2v_sim.recordings.readers import load_recording
 from v2v_sim.recordings.recording import Recording
 
-BASELINE, BASELINE_BETA = "The paper's law, β 0, 0.2, 0.6", (0.0, 0.2, 0.6)
+BASELINE = "The paper's law, β 0, 0.2, 0.6"
 SUMO_TIME_GAP, SUMO_STANDSTILL_GAP = 1.0, 2.5  # its defaults, in s and m
 TITLES = [
     "Driver",
@@ -103,15 +102,16 @@ def sumo_rows(model: str, baseline: Sequence[Result]) -> Iterator[tuple[str, lis
 
 
 def rows(recordings: Sequence[Recording]) -> Iterator[tuple[str, list[Result]]]:
-    baseline = closed_loop(recordings, Options(beta=BASELINE_BETA))
+    baseline = closed_loop(recordings, Options(**cases.PAPERS_LAW))
     yield BASELINE, baseline
-    yield "The paper's ACC, β 0.6", closed_loop(recordings, Options(beta=[0.6]))
+    yield "The paper's ACC, β 0.6", closed_loop(recordings, Options(**cases.PLAIN_ACC))
     if all(np.isfinite(result.setup.traffic.recorded_gap).any() for result in baseline):
         yield "The recorded driver", [recorded(result.setup) for result in baseline]
     for model in ("ACC", "CACC", "IDM"):
         yield from sumo_rows(model, baseline)
-    for ahead in (1, 3, 6):
-        yield f"**safe-ccc, {ahead} ahead**", closed_loop(recordings, Options(ahead=ahead))
+    ours: dict[str, cases.Case] = {", no V2V": cases.NO_V2V, "": {}, ", eco": cases.ECO}
+    for name, options in ours.items():
+        yield f"**safe-ccc{name}**", closed_loop(recordings, Options(**options))
     yield "Knowing the future", [foresighted(result) for result in baseline]
 
 
@@ -134,20 +134,13 @@ def cells(results: Sequence[Result], baseline_energy: float) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", nargs="*", type=Path, help="default: what 'fetch' downloaded")
-    paths = parser.parse_args().recordings or sorted(Path("datasets").glob("8vehicles_*.mat"))
-    if not paths:
-        parser.error("name some recordings, or run './ccc fetch' first")
-    try:
-        recordings = [load_recording(path) for path in paths]
-    except InputError as error:
-        parser.error(str(error))
-    print("|", " | ".join(TITLES), "|")
-    print("|---" + "|--:" * (len(TITLES) - 1) + "|")
+    cases.add_recordings(parser)
+    recordings = cases.load_recordings(parser, parser.parse_args().recordings)
+    table(*TITLES)
     for name, results in rows(recordings):
         if name == BASELINE:
             baseline_energy = mean(results, "energy_kj_per_kg")
-        print("|", " | ".join([name, *cells(results, baseline_energy)]), "|", flush=True)
+        row(name, *cells(results, baseline_energy))
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from tables import row, table
 
 from safe_ccc import InputError, Sender
 from safe_ccc.model.motion import clip
@@ -90,10 +91,15 @@ def pi_with_saturation() -> Driver:
 def fleets(length: int, options: dict[str, Any]) -> dict[str, Fleet]:
     """The rows of one ring, by name. `options` are Cruise's."""
     rows: dict[str, Fleet] = {"humans": (0, 1, lambda: lambda *_: nan)}
-    for count in (1, 3):
+    eco = {**options, "set": {"style": "eco", **options["set"]}}
+    for count, name, chosen in ((1, "Cruise", options), (3, "Cruise", options), (1, "eco", eco)):
         for ahead in (0, 3, 6):
-            name = f"{count}x Cruise {f'{ahead}-ahead' if ahead else 'no-V2V'}"
-            rows[name] = count, max(ahead, 1), partial(sumo_ring.cruise_driver, ahead, **options)
+            driver = partial(sumo_ring.cruise_driver, ahead, **chosen)
+            rows[f"{count}x {name} {f'{ahead}-ahead' if ahead else 'no-V2V'}"] = (
+                count,
+                max(ahead, 1),
+                driver,
+            )
     rows["1x FollowerStopper"] = 1, 1, partial(follower_stopper, SET_SPEEDS[length])
     rows["1x PI"] = 1, 1, pi_with_saturation
     return rows
@@ -114,26 +120,35 @@ def main() -> None:
     parser.add_argument("rows", nargs="*", metavar="WORDS", help='such as "400 3x"; default: all')
     parser.add_argument("--config", action="append", type=Path, help="parameters for Cruise")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    parser.add_argument("--takeover", type=float, default=TAKEOVER, help="Cruise's, in s")
     args = parser.parse_args()
     try:
         options = {"config": args.config, "set": parse_assignments(args.set)}
+        options["takeover"] = args.takeover
         sumo_ring.cruise_driver(0, **options)
     except InputError as error:
         parser.error(str(error))
-    rows = [(length, *row) for length in SET_SPEEDS for row in fleets(length, options).items()]
+    rows = [(length, *each) for length in SET_SPEEDS for each in fleets(length, options).items()]
     chosen = set()
     for words in args.rows or [""]:
         wanted = set(words.lower().split())
-        found = {row[:2] for row in rows if wanted <= {str(row[0]), *row[1].lower().split()}}
+        found = {(m, name) for m, name, _ in rows if wanted <= {str(m), *name.lower().split()}}
         if not found:
             parser.error(f"no row holds {words!r}; they are {', '.join(fleets(260, options))}")
         chosen |= found
-    print("| Ring, m | Cars | Fuel, g/km | Mean speed, m/s | Deviation, m/s | Their gap, m |")
-    print("|--:|---|--:|--:|--:|--:|")
+    table(
+        "Ring, m",
+        "Cars",
+        "Fuel, g/km",
+        "Mean speed, m/s",
+        "Deviation, m/s",
+        "Their gap, m",
+        text_columns=2,
+    )
     for length, name, (count, sight, driver) in rows:
         if (length, name) in chosen:
             ring = sumo_ring.drive(length, [driver() for _ in range(count)], sight)
-            print(f"| {length} | {name} | {figures(length, count, ring)} |", flush=True)
+            row(length, name, figures(length, count, ring))
 
 
 if __name__ == "__main__":

@@ -1,17 +1,20 @@
 """Remakes config/gains/. `tune` suits one vehicle; shipped gains must suit several.
 
 ./ccc exec python benchmarks/shipped_gains.py michigan/8vehicles_4.mat platoons/*.csv
+
+docs/control.md names the platoons. The search starts from the typical gains of tuning/space.py.
 """
 
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import cases
 import numpy as np
 
 from safe_ccc.parameters.files import format_parameters
-from safe_ccc.parameters.gains import Gains, plain_gains
+from safe_ccc.parameters.gains import RETIRED, Gains, plain_gains
 from safe_ccc.parameters.profiles import share
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.sim.options import Options
@@ -25,14 +28,13 @@ from safe_ccc_common.arrays import Array
 from safe_ccc_common.files import atomic_write
 from v2v_sim.recordings.readers import load_recording
 
-REALISTIC = {"config": share() / "config/realistic.yaml"}
-NO_V2V = {"set": {"v2v_loss": 1}}
+SPREAD: cases.Case = {"set": {"sender_choice": "spread"}}
 
 
 class Case(NamedTuple):
     """A vehicle on the stop-and-go recording, or behind the platoons."""
 
-    options: dict[str, Any]
+    options: cases.Case
     weight: float  # of its energy
     mean_gap: float  # at most, over that of plain ACC on the same vehicle, on any recording
     jerk: float  # likewise, on average
@@ -41,20 +43,21 @@ class Case(NamedTuple):
 
 CASES = {
     "default": [
-        Case({}, 0.4, 1.10, 0.9),
-        Case(NO_V2V, 0.02, 1.026, 1.0),
-        Case({"delay": 0.6}, 0.15, 1.165, 0.55),
-        Case(REALISTIC, 0.3, 1.23, 0.88),
-        Case({**REALISTIC, "delay": 0.6}, 0.01, 1.283, 0.56),
-        Case({}, 0.08, 1.13, 1.065, platoons=True),
-        Case(NO_V2V, 0.04, 1.13, 1.065, platoons=True),
+        Case({}, 0.3, 1.068, 0.8),
+        Case(SPREAD, 0.2, 1.08, 0.8),
+        Case(cases.NO_V2V, 0.15, 1.052, 1.02),
+        Case(cases.LATE, 0.08, 1.185, 0.6),
+        Case(cases.REALISTIC, 0.15, 1.255, 0.95),
+        Case(cases.LATE_AND_REALISTIC, 0.04, 1.325, 0.6),
+        Case(SPREAD, 0.05, 1.14, 1.01, platoons=True),
+        Case(cases.NO_V2V, 0.03, 1.14, 0.985, platoons=True),
     ],
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
     "truck": [
         Case({}, 0.4, 1.0, 0.35),
-        Case(NO_V2V, 0.2, 1.12, 0.42),
-        Case({}, 0.25, 1.24, 0.8, platoons=True),
-        Case(NO_V2V, 0.15, 1.24, 0.8, platoons=True),
+        Case(cases.NO_V2V, 0.2, 1.12, 0.42),
+        Case(SPREAD, 0.25, 1.24, 0.8, platoons=True),
+        Case(cases.NO_V2V, 0.15, 1.24, 0.8, platoons=True),
     ],
 }
 LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
@@ -90,11 +93,12 @@ class Bench:
 
 
 def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Effort) -> Gains:
-    """Goes on from the gains that are shipped now."""
-    cases = [case for case in CASES[profile] if ahead > 1 or case.options == NO_V2V]
-    # More senders give more warning, so less gap will do.
-    cases[0] = cases[0]._replace(mean_gap=cases[0].mean_gap - 0.016 * max(ahead - 3, 0))
-    benches = [Bench(c, platoons if c.platoons else [waves], profile, ahead) for c in cases]
+    """The gains that keep to the limits of every case with the least weighted energy."""
+    benches = [
+        Bench(case, platoons if case.platoons else [waves], profile, ahead)
+        for case in CASES[profile]
+        if ahead > 1 or case.options == cases.NO_V2V
+    ]
     settings = benches[0].settings
 
     def judge(candidates: Sequence[Gains]) -> tuple[Array, Array]:
@@ -102,7 +106,7 @@ def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Ef
         return cost, excess + 2 * np.maximum(wave_growth(candidates, settings), 0)
 
     space = Space(settings)
-    found = minimise(judge, space, space.start_from(settings.gains), effort)
+    found = minimise(judge, space, space.origin, effort)
     if not found:
         raise SystemExit(f"{profile}-{ahead}: no gains keep to the limits")
     return found[0]
@@ -113,17 +117,18 @@ def main() -> None:
     parser.add_argument("waves", type=Path, help="a recording of stop-and-go traffic")
     parser.add_argument("platoons", type=Path, nargs="+")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="such as default-3")
-    parser.add_argument("--generations", type=int, default=40)
+    parser.add_argument("--generations", type=int, default=20)
     args = parser.parse_args()
     folder = share() / "config/gains"
     for name in args.only or sorted(file.stem for file in folder.glob("*.yaml")):
         profile, ahead = name.split("-")
-        effort = Effort(population=24, generations=args.generations, spread=0.25, pull=1e-4)
+        effort = Effort(population=20, generations=args.generations, spread=0.4, pull=5e-4)
         gains = tune(args.waves, args.platoons, profile, int(ahead), effort)
         sources = f"{args.waves.stem} and {len(args.platoons)} platoons"
         comment = f"Made by benchmarks/shipped_gains.py, on {sources}."
-        atomic_write(folder / f"{name}.yaml", format_parameters(gains._asdict(), comment))
-        print(name, gains, flush=True)
+        in_use = {name: value for name, value in gains._asdict().items() if name not in RETIRED}
+        atomic_write(folder / f"{name}.yaml", format_parameters(in_use, comment))
+        print(name, in_use, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Cruise drives cars in a live SUMO ring of synthetic traffic, and the waves are drawn.
 
-./ccc exec python examples/sumo_ring.py [--length 260] [--cars 1] [--ahead 6] [-o ring.png]
+./ccc exec python examples/sumo_ring.py [--length 260] [--cars 1] [--ahead 6] [--style eco]
 """
 
 import argparse
@@ -66,15 +66,15 @@ def seats(count: int) -> list[int]:
     return [k * CARS // count for k in range(count)]
 
 
-def cruise_driver(ahead: int, **options: Any) -> Driver:
-    """Cruise, from TAKEOVER on. It hears `ahead` cars by V2V; with 0 it has only its radar."""
-    cruise = Cruise(ahead=ahead or None, delay=DELAY, retune=False, **options)
+def cruise_driver(heard: int, takeover: float = TAKEOVER, **options: Any) -> Driver:
+    """Cruise, from `takeover` s on. It hears this many cars by V2V; with 0 only its radar."""
+    cruise = Cruise(delay=DELAY, retune=False, **options)
 
     def driver(time: float, speed: float, others: list[Sender]) -> float:
-        if time < TAKEOVER:
+        if time < takeover:
             return nan
         lead = Lead(others[0].distance, others[0].speed)
-        return cruise.step(time, speed, lead, others[:ahead]).accel
+        return cruise.step(time, speed, lead, others[:heard]).accel
 
     return driver
 
@@ -152,12 +152,13 @@ def main() -> None:
     parser.add_argument("--length", type=float, default=260, help="of the ring, in m")
     parser.add_argument("--cars", type=int, default=1, help="how many Cruise drives")
     parser.add_argument("--ahead", type=int, default=6, help="cars heard by V2V; 0 for none")
+    parser.add_argument("--style", default="eco", choices=("normal", "eco"))
     parser.add_argument("-o", "--output", type=Path, default=Path("ring.png"))
     args = parser.parse_args()
     for name, low, high in (("length", 160, 2000), ("cars", 1, CARS), ("ahead", 0, 6)):
         if not low <= getattr(args, name) <= high:
             parser.error(f"--{name} must be from {low} to {high}")
-    drivers = [cruise_driver(args.ahead) for _ in range(args.cars)]
+    drivers = [cruise_driver(args.ahead, set={"style": args.style}) for _ in range(args.cars)]
     ring = drive(args.length, drivers, max(args.ahead, 1))
     try:
         draw(ring, args.length, args.cars, args.output)

@@ -13,6 +13,5 @@
     brake_beta: [0.5295]
     ease: 0.4911
     jerk_limit: 2.6703
-    smoothing: 0.0708
     buffer: 0.5051
     acc_brake_beta: 0.0

@@ -13,6 +13,5 @@
     brake_beta: [0.0, 0.2517]
     ease: 0.4599
     jerk_limit: 2.6639
-    smoothing: 0.0779
     buffer: 0.541
     acc_brake_beta: 0.256

@@ -1,16 +1,15 @@
 /**:
   ros__parameters:
-    alpha: 0.1542
+    alpha: 0.1423
     kappa: 0.52
-    beta: [0.1733, 0.1376, 0.2243]
-    stretch: 0.4598
-    lift: 0.8572
-    catch_up: 0.6629
-    catch_up_from: 1.4602
-    brake_alpha: 0.027
-    brake_kappa: 1.6341
-    brake_beta: [0.0104, 0.0, 0.3501]
-    ease: 0.6216
-    smoothing: 0.05
-    buffer: 0.6235
-    acc_brake_beta: 0.3585
+    beta: [0.177, 0.113, 0.21]
+    stretch: 0.7428
+    lift: 1.277
+    catch_up: 0.8
+    catch_up_from: 1.8
+    brake_alpha: 0.015
+    brake_kappa: 2.15
+    brake_beta: [0.0, 0.1068, 0.2216]
+    ease: 0.6188
+    buffer: 0.62
+    acc_brake_beta: 0.3084

@@ -13,6 +13,5 @@
     brake_beta: [0.0, 0.0549, 0.1196, 0.1206]
     ease: 0.4771
     jerk_limit: 2.6061
-    smoothing: 0.0791
     buffer: 0.5224
     acc_brake_beta: 0.2149

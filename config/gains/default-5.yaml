@@ -13,6 +13,5 @@
     brake_beta: [0.0021, 0.072, 0.0715, 0.1001, 0.0785]
     ease: 0.4651
     jerk_limit: 2.527
-    smoothing: 0.0849
     buffer: 0.4971
     acc_brake_beta: 0.2548

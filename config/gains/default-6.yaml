@@ -13,6 +13,5 @@
     brake_beta: [0.0001, 0.0682, 0.1206, 0.0467, 0.0793, 0.0464]
     ease: 0.4867
     jerk_limit: 2.1821
-    smoothing: 0.1043
     buffer: 0.5432
     acc_brake_beta: 0.1935

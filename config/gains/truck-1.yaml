@@ -13,6 +13,5 @@
     brake_beta: [0.4517]
     ease: 0.528
     jerk_limit: 2.6104
-    smoothing: 0.0189
     buffer: 0.5503
     acc_brake_beta: 0.0

@@ -13,6 +13,5 @@
     brake_beta: [0.0157, 0.304]
     ease: 0.6441
     jerk_limit: 2.5122
-    smoothing: 0.0
     buffer: 0.4808
     acc_brake_beta: 0.2396

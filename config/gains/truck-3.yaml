@@ -13,6 +13,5 @@
     brake_beta: [0.0, 0.1694, 0.1933]
     ease: 0.6995
     jerk_limit: 2.7116
-    smoothing: 0.0139
     buffer: 0.4281
     acc_brake_beta: 0.2638

@@ -13,6 +13,5 @@
     brake_beta: [0.0, 0.0713, 0.0924, 0.0543, 0.0701, 0.0445]
     ease: 0.5287
     jerk_limit: 2.4573
-    smoothing: 0.026
     buffer: 0.4212
     acc_brake_beta: 0.2642

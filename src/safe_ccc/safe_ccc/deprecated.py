@@ -7,7 +7,7 @@ from typing import NamedTuple
 from safe_ccc.control.fusion import Member
 from safe_ccc.control.law import FAR, gap_term, speed_term
 from safe_ccc.control.spacing import barrier_gap, slope_of
-from safe_ccc.control.standstill import CLOSE_ENOUGH, PULL_AWAY, STOPPED
+from safe_ccc.control.standstill import release_gap
 from safe_ccc.control.transfer import BumplessTransfer, fade, start_transfer
 from safe_ccc.model.motion import clip, resistance
 from safe_ccc.parameters.control import Comfort, Policy
@@ -171,17 +171,6 @@ class Slot:
             self._fade.start(self._speed - member.speed)
         self._speed = member.speed + self._fade.advance(share)
         return self._speed
-
-
-def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st: float) -> float:
-    """The gap at which the brake is let go, given that of the step before; 0 if it is not held."""
-    near = d_st + CLOSE_ENOUGH
-    if before == 0.0:
-        if speed < CRAWL and lead_speed < STOPPED and gap < near:
-            return max(gap, d_st) + PULL_AWAY
-    elif gap > before and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
-        return 0.0
-    return before
 
 
 def holding_command(last: float, jerk: float, elapsed: float) -> float:

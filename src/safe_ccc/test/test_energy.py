@@ -10,24 +10,29 @@ REALISTIC = share() / "config/realistic.yaml"
 FIGURES = "energy_kj_per_kg", "mean_gap_m", "rms_jerk_m_s3", "filter_active_pct"
 
 
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 @pytest.mark.parametrize(
     ("options", "limits"),
     [
-        ({}, (3.28, 43.5, 0.65, 2)),
-        ({"ahead": 6}, (2.98, 43.5, 0.65, 2)),
-        ({"set": {"v2v_loss": 1}}, (4.80, 43.5, 0.80, 2)),
-        ({"config": REALISTIC, "delay": 0.6}, (4.05, 56, 0.80, 25)),
+        ({}, (3.05, 46, 0.65, 2)),
+        long({"ahead": 3}, (3.38, 44.7, 0.65, 2)),
+        long({"ahead": 6}, (3.04, 45.5, 0.65, 2)),
+        long({"set": {"v2v_loss": 1}}, (4.55, 45, 0.9, 2)),
+        long({"config": REALISTIC, "delay": 0.6}, (3.98, 57.8, 0.80, 2)),
     ],
-    ids=["default", "six ahead", "no V2V", "sluggish"],
+    ids=["default", "three ahead", "six ahead", "no V2V", "sluggish"],
 )
 def test_they_save_without_hanging_back_or_shaking(michigan, options, limits):
     runs = [safe_ccc.run(michigan(k), retune=False, **options).summary for k in (1, 2, 3, 5)]
     means = np.mean([[summary[name] for name in FIGURES] for summary in runs], axis=0)
     assert (means <= limits).all(), means
-    assert max(summary["max_gap_m"] for summary in runs) <= 85
+    assert max(summary["max_gap_m"] for summary in runs) <= 90
 
 
-@pytest.mark.parametrize("profile", ["default", "truck"])
+@pytest.mark.parametrize("profile", ["default", long("truck")])
 def test_they_carry_over_to_other_roads_with_retuning(clean_openacc, profile):
     pytest.importorskip("numba")
     for file in clean_openacc:

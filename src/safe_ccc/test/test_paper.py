@@ -13,7 +13,11 @@ with (Path(__file__).parent / "data/paper_runs.csv").open() as file:
     ROWS = list(csv.DictReader(file))
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: "-".join(list(row.values())[:5]))
+# Run 5 is the paper's Table 1.
+CASES = [pytest.param(row, marks=[] if row["run"] in "15" else pytest.mark.long) for row in ROWS]
+
+
+@pytest.mark.parametrize("row", CASES, ids=lambda row: "-".join(list(row.values())[:5]))
 def test_every_figure_matches_to_its_last_digit(michigan, row):
     beta = [row[f"beta{place}"] for place in (1, 2, 3)]
     options = Options(profile="paper", beta=beta, filter=row["filter"] == "1")

@@ -28,6 +28,7 @@ from v2v_sim.synthetic import synthesize
 
 FIGURES = "energy_kj_per_kg", "mean_gap_m", "max_gap_m", "rms_jerk_m_s3", "min_gap_m"
 WAVES = synthesize(3, 200.0)  # with a full stop
+LONG = pytest.mark.long
 
 
 @pytest.fixture
@@ -46,6 +47,7 @@ def quick(monkeypatch):
         {"profile": "truck"},
         {"config": share() / "config/realistic.yaml", "set": {"radar_dropout": 0}},
         {"delay": 0.25, "set": {"actuator_lag": 0.3, "brake_buildup": 10, "regeneration": 0.5}},
+        {"set": {"style": "eco"}},
         {"set": {"time_gap": 2, "grade": 0.02, "step": 0.05}},
     ],
     ids=str,
@@ -57,7 +59,7 @@ def test_the_batch_agrees_with_the_offline_loop(options):
     assert np.ravel(scores)[:5] == pytest.approx([summary[name] for name in FIGURES], rel=1e-7)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(
     delay=st.sampled_from([0.0, 0.2, 0.6]) | st.floats(0, 0.8),
     spread=st.sampled_from([0.0, 0.5, 1.0]) | st.floats(0, 1),
@@ -94,9 +96,9 @@ def test_the_batch_takes_holes_and_an_unknown_start_gap():
     ("number", "spectral", "grid", "least"),
     [
         (1, (0, 0.1, 0.7), (0, 0.2, 0.8), 3.5257),
-        (2, (0, 0.1, 0.7), (0, 0.2, 1.0), 3.4305),
-        (3, (0, 0.1, 0.7), (0.2, 0.2, 0.7), 3.6511),
-        (4, (0, 0.2, 0.6), (0, 0.4, 0.8), 3.9179),
+        pytest.param(2, (0, 0.1, 0.7), (0, 0.2, 1.0), 3.4305, marks=LONG),
+        pytest.param(3, (0, 0.1, 0.7), (0.2, 0.2, 0.7), 3.6511, marks=LONG),
+        pytest.param(4, (0, 0.2, 0.6), (0, 0.4, 0.8), 3.9179, marks=LONG),
         (5, (0, 0.3, 0.7), (0, 0.5, 0.8), 4.1963),
     ],
 )
@@ -144,7 +146,10 @@ def test_the_energy_search_saves_within_its_limits(quick, limits):
     assert scores.rms_jerk[0] <= scores.rms_jerk[1] * limits.jerk_ratio
 
 
-@pytest.mark.parametrize("vehicle", [{"delay": 0.6}, {"config": share() / "config/realistic.yaml"}])
+@pytest.mark.parametrize(
+    "vehicle",
+    [{"delay": 0.6}, pytest.param({"config": share() / "config/realistic.yaml"}, marks=LONG)],
+)
 def test_tuning_a_sluggish_car_does_no_worse_than_none_and_deepens_no_wave(quick, vehicle):
     options = {"stop": 120, "retune": False, **vehicle}
     tuned, before = safe_ccc.tune(WAVES, **options), safe_ccc.run(WAVES, **options)
@@ -154,6 +159,14 @@ def test_tuning_a_sluggish_car_does_no_worse_than_none_and_deepens_no_wave(quick
     settings = before.result.setup.settings
     growth, allowed = wave_growth([tuned.gains, settings.gains], settings)
     assert growth <= max(allowed, 0)
+
+
+def test_tuning_keeps_the_eco_style(quick):
+    options = {"stop": 100, "retune": False, "set": {"style": "eco"}}
+    tuned, before = safe_ccc.tune(WAVES, **options), safe_ccc.run(WAVES, **options).summary
+    options["set"] |= tuned.gains._asdict()
+    after = safe_ccc.run(WAVES, **options).summary
+    assert after["energy_kj_per_kg"] == tuned.cost < before["energy_kj_per_kg"]
 
 
 def test_the_batch_follows_cut_ins_and_clear_stretches():

@@ -7,8 +7,9 @@ from safe_ccc.control.fusion import Fusion, Member, padded
 from safe_ccc.control.lead import LeadEstimate, allow_dropping_back, estimate_lead
 from safe_ccc.control.preview import Preview, look_ahead, reach
 from safe_ccc.control.road_ahead import SpeedLimits
+from safe_ccc.control.state import ControlState, with_gains
 from safe_ccc.control.status import NO_INPUT, SOURCES, ControllerStatus
-from safe_ccc.control.step import ControlState, control_step, with_gains
+from safe_ccc.control.step import control_step
 from safe_ccc.parameters.gains import Gains, acting_gains, fit_to_chain, is_plain
 from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.condition import filter_model

@@ -4,20 +4,17 @@ The bounds hold however the gains are tuned. All accelerations are in m/s².
 """
 
 from safe_ccc.control.law import Demand
-from safe_ccc.control.lead import LeadEstimate
-from safe_ccc.control.requests import even_braking, towards
+from safe_ccc.control.lead import LeadEstimate, wave_height
+from safe_ccc.control.requests import SHORTEST_APPROACH, even_braking, towards, unhurried
 from safe_ccc.model.motion import clip
 
-GENTLE = 1.6  # m/s², the most that following brakes, unless the lead brakes harder
-SHORTEST_APPROACH = 0.56  # s of closing that count as room, even inside the steady gap
-GAP_RATE = 0.17  # m/s by which our speed may differ from the lead's, for each m of gap to make good
-DRIFT = 0.082  # m/s by which we may be slower than the lead has lately been
+GAP_RATE = 0.12  # m/s by which our speed may differ from the lead's, for each m of gap to make good
 
 V2V_BRAKING = 1.4  # m/s² that far vehicles may ask for, unless the lead brakes harder
-V2V_DEFICIT = 4.9  # m/s by which they may make us slower than the lead
+V2V_DEFICIT = 5.0  # m/s by which they may make us slower than the lead
 V2V_LONGEST = 2.5  # s of the lead's travel by which they may lengthen the gap
-V2V_SHORTEST = 0.83  # share of the steady gap to which they may shorten it, behind a calm lead
-V2V_TRUST = 0.95  # share of a wave's height by which they may make us faster than that allows
+V2V_SHORTEST = 0.87  # share of the steady gap to which they may shorten it, behind a calm lead
+V2V_TRUST = 0.5  # share of a wave's height by which they may make us faster than that allows
 
 
 def called_for(surplus: float, speed: float, coasting: float, lead: LeadEstimate) -> float:
@@ -28,12 +25,12 @@ def called_for(surplus: float, speed: float, coasting: float, lead: LeadEstimate
     """
     closing = max(speed - lead.speed, 0.0)
     even = even_braking(closing, 0.0, max(surplus, SHORTEST_APPROACH * closing))
-    trough = towards(lead.slowest - DRIFT, speed)
-    return max(min(-even, coasting), trough, min(lead.accel, -GENTLE))
+    trough = towards(lead.slowest, speed)
+    return max(min(-even, coasting), trough, unhurried(lead))
 
 
 def following(
-    demand: Demand, surplus: float, speed: float, coasting: float, lead: LeadEstimate, dip: float
+    demand: Demand, surplus: float, speed: float, coasting: float, lead: LeadEstimate
 ) -> Demand:
     """The law by radar alone, and with as much of V2V's advice as a wrong sender cannot spoil."""
     hardest = called_for(surplus, speed, coasting, lead)
@@ -42,7 +39,7 @@ def following(
         return Demand(radar, radar)
     slowest = lead.speed - min(V2V_DEFICIT, GAP_RATE * (V2V_LONGEST * lead.speed - surplus))
     above_shortest = lead.gap - V2V_SHORTEST * (lead.gap - surplus)
-    fastest = lead.speed + GAP_RATE * above_shortest + V2V_TRUST * dip
+    fastest = lead.speed + GAP_RATE * above_shortest + V2V_TRUST * wave_height(lead)
     lowest = max(
         hardest + min(advice, 0.0),
         min(lead.accel, -V2V_BRAKING),

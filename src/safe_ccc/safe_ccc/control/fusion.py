@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import cos, exp, inf, isfinite
+from math import cos, inf, isfinite
 from typing import NamedTuple
 
 from safe_ccc.model.motion import clip, lag_share
@@ -73,7 +73,8 @@ class Fusion:
     def age_out(self, now: float) -> None:
         """Drops the senders that have fallen silent."""
         oldest = now - self._params.v2v_timeout - 1e-9
-        self._tracks = {key: track for key, track in self._tracks.items() if track.time >= oldest}
+        for silent in [key for key, track in self._tracks.items() if track.time < oldest]:
+            del self._tracks[silent]
 
     def chain(
         self, now: float, speed: float, lead: Member, count: int, reach: float = inf
@@ -112,16 +113,17 @@ class Fusion:
             if elapsed <= 1e-6 or jump > SPEED_NOISE + HARDEST_ACCEL * elapsed:
                 return  # a duplicate, overtaken by a newer message, or implausible
             track.message, track.time = message, time
-            weight = 1 - exp(-elapsed / OFFSET_SMOOTHING)
-            track.offset += weight * (message.lateral_offset - track.offset)
-            track.accel += lag_share(elapsed, ACCEL_SMOOTHING) * (_accel_of(message) - track.accel)
+            offset, accel = message.lateral_offset, _accel_of(message)
+            if offset != track.offset:
+                track.offset += lag_share(elapsed, OFFSET_SMOOTHING) * (offset - track.offset)
+            track.accel += lag_share(elapsed, ACCEL_SMOOTHING) * (accel - track.accel)
         width = self._params.lane_half_width * (HYSTERESIS if track.in_lane else 1)
         track.in_lane = abs(track.offset) < width and cos(message.heading) > SAME_DIRECTION
 
     def _in_lane(self, now: float, speed: float) -> list[Member]:
         """The senders in our lane as they are by now, nearest first and each of them once."""
         senders: list[Member] = []
-        for member in sorted(_aged(t, now, speed) for t in self._tracks.values() if t.in_lane):
+        for member in sorted([_aged(t, now, speed) for t in self._tracks.values() if t.in_lane]):
             if not senders or member.distance - senders[-1].distance >= SAME_PLACE:
                 senders.append(member)
                 continue

@@ -19,7 +19,7 @@ class GradeEstimate:
 
     accel: float = 0.0  # what the road adds to the command
     watched: float = 0.0  # s of commanded driving that this rests on, up to GRADE_TIME
-    under_way: float = 0.0  # the commands, saturated and halfway through their delay
+    halfway: float = 0.0  # the commands, saturated and halfway through their delay
     acting: float = 0.0  # and as they act
     speed: float = 0.0  # m/s at the last step
 
@@ -30,26 +30,33 @@ def estimate_grade(
     """Compares the change of speed with the command last `sent`, which is NaN if none was."""
     vehicle, before = settings.vehicle, grade.speed
     grade.speed = speed
-    if elapsed <= 0.0:
-        return
-    measured = (speed - before) / elapsed
     commanded = not isnan(sent)
     if not commanded:
         # What a driver asks for is not known, and so neither is the road.
-        sent, grade.accel, grade.watched = measured, 0.0, 0.0
+        grade.accel = grade.watched = 0.0
+    if grade.watched == 0.0 and speed <= CRAWL:
+        # At rest on an unknown road, assume the steepest climb that the vehicle was warned of.
+        grade.accel = -min(settings.barrier.accel_error, GRAVITY * STEEPEST)
+    if elapsed <= 0.0:
+        return
+    measured = (speed - before) / elapsed
     drag, half = resistance(speed, vehicle), 0.5 * vehicle.delay
-    sent = clip(sent, -vehicle.max_braking - drag, largest_traction(speed, vehicle) - drag)
-    grade.under_way += (sent - grade.under_way) * elapsed / (half + elapsed)
+    most = largest_traction(speed, vehicle) - drag
+    sent = clip(sent if commanded else measured, -vehicle.max_braking - drag, most)
+    grade.halfway += (sent - grade.halfway) * elapsed / (half + elapsed)
     later = half + vehicle.actuator_lag
-    grade.acting += (grade.under_way - grade.acting) * elapsed / (later + elapsed)
+    grade.acting += (grade.halfway - grade.acting) * elapsed / (later + elapsed)
     if commanded and (min(speed, before) > CRAWL or min(sent, grade.acting) > 0.0):
         grade.watched = min(grade.watched + elapsed, GRADE_TIME)
         surprise = clip(measured - grade.acting - grade.accel, -LARGEST_PULL, LARGEST_PULL)
         change = surprise * elapsed / (grade.watched + response_time(vehicle))
         grade.accel = clip(grade.accel + change, -LARGEST_PULL, LARGEST_PULL)
-    elif grade.watched == 0.0 and speed <= CRAWL:
-        # At rest on an unknown road, assume the steepest climb that the vehicle was warned of.
-        grade.accel = -min(settings.barrier.accel_error, GRAVITY * STEEPEST)
+
+
+def under_way(grade: GradeEstimate, vehicle: Vehicle) -> float:
+    """The mean acceleration over the next response_time(), which earlier commands decide."""
+    share = 0.5 * vehicle.delay / response_time(vehicle) if vehicle.delay > 0.0 else 0.0
+    return grade.accel + grade.acting + share * (grade.halfway - grade.acting)
 
 
 def coasting(grade: GradeEstimate, speed: float, vehicle: Vehicle) -> float:

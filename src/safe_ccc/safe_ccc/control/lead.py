@@ -5,9 +5,10 @@ from math import inf
 
 from safe_ccc.model.motion import lag_share
 
-TRACKING_TIME = 0.28  # s, the time constant with which the lead's speed is tracked
+TRACKING_TIME = 0.2  # s, the time constant with which the lead's speed is tracked
 MEAN_TIME = 35.0  # s over which the traffic's speed and the radar's latency are averaged
 WAVE_TIME = 110.0  # s after which a wave is forgotten
+DRIFT = 0.15  # m/s below its speed to which the memory of its slowest fades
 DROPPING_BACK = 1.0  # m/s below its speed that a new lead counts as having lately driven
 
 
@@ -54,9 +55,14 @@ def estimate_lead(
     recent, lasting = lag_share(elapsed, MEAN_TIME), lag_share(elapsed, WAVE_TIME)
     lead.latency += (age - lead.latency) * recent
     lead.mean_speed += (speed - lead.mean_speed) * recent
-    lead.slowest = min(lead.slowest + (speed - lead.slowest) * lasting, speed)
+    lead.slowest = min(lead.slowest + (speed - DRIFT - lead.slowest) * recent, speed)
     below = 1.0 - speed / lead.mean_speed if speed < lead.mean_speed else 0.0
     lead.wave_depth += (below - lead.wave_depth) * lasting
+
+
+def wave_height(lead: LeadEstimate) -> float:
+    """By how many m/s the lead's speed has lately dipped; nearly 0 behind a calm lead."""
+    return max(lead.mean_speed, lead.speed) - lead.slowest
 
 
 def allow_dropping_back(lead: LeadEstimate, speed: float) -> None:

@@ -12,8 +12,8 @@ from safe_ccc_common.declaration import LONGEST_LIST
 REACH = 35.0  # m beyond the lead within which a sender has its full say
 REACH_TIME = 10.0  # s of the traffic's travel that are added to that
 FADING = 0.4  # the share of that reach beyond it, over which its say fades to nothing
-TREND_TIME = 0.46  # s, the time constant with which a sender's speed is tracked
-STRETCH_TIME = 21.0  # s after which a longer chain counts as normal
+TREND_TIME = 0.4  # s, the time constant with which a sender's speed is tracked
+STRETCH_TIME = 20.0  # s after which a longer chain counts as normal
 BLEND_LAGS = 3.0  # time constants in which a change has all but faded
 
 

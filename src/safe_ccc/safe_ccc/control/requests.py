@@ -9,27 +9,27 @@ from safe_ccc.safety.condition import FilterModel
 from safe_ccc.safety.recovery import OPENING
 
 SPEED_GAIN = 0.75  # 1/s with which a speed is reached
-EASY = 0.8  # m/s² of braking for a set speed, a limit or the radar's range
-COAST_FROM = 0.15  # m/s²; a limit that needs less braking than this is not yet coasted to
-ONSET = 1.5  # m/s² of acceleration allowed for each m/s² by which braking is not yet due
+EASY = 0.8  # m/s² at which braking for a stop, a limit or the set speed begins, if there is room
+ONSET = 2.0  # m/s² of acceleration allowed for each m/s² by which that braking is not yet due
+GENTLE = 1.7  # m/s² of braking that are always allowed behind a lead
+OVERBRAKE = 0.25  # m/s² beyond the lead's own braking, likewise
+SHORTEST_APPROACH = 0.5  # s of closing that count as room behind a moving lead, however near
 NEAREST = 0.02  # m; less room than this counts as this much
 
-STOP_FROM = 1.0  # m/s²; a stop is due when it needs this much, or nearly the lead's own braking
-STOP_SHARE = 0.58
-HORIZON = 5.4  # s for which a vehicle ahead is expected to go on braking
-HEADWAYS = 2.6
-AT_LEAST = 0.8
-SPARE_GAP = 0.5
-SPARE_ACC = 2.6
-LANDING = 0.12  # s of travel, and at most a metre, that letting off the brake adds to a stop
-REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
-ANTICIPATION = 0.41  # share of the lead's braking for which the safe distance makes room at once
+COAST_FROM = 0.15  # m/s²; a limit that needs less braking than this is not yet coasted to
+EARLY = 1.0  # s before its place at which a lower limit is reached
 
-ECO_RATE = 0.04  # m/s above the traffic's mean speed, for each m of gap beyond that speed's
+HEADWAYS = 2.1  # times our time gap for which the lead is expected to go on braking
+HORIZON = 5.0  # s, the same for a sender
+EXCUSE = 10.0  # m/s of the lead's expected slowing that each m/s of a sender's past dip may cancel
+LANDING = 0.22  # s of travel that letting off the brake adds to a stop
+REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
+
+ECO_RATE = 0.035  # m/s above the traffic's mean speed, for each m of gap beyond that speed's
 ECO_PREVIEW = 0.25  # share of the farthest sender's relative speed that is added to the mean
-ECO_HEADWAY = 0.8  # s of the lead's travel by which the gap may always grow
-ECO_WAVE = 400.0  # m more for each unit of the waves' depth
-ECO_LONGEST = 60.0  # m, the most in all
+ECO_HEADWAY = 0.6  # s of the lead's travel by which the gap may always grow
+ECO_WAVE = 420.0  # m more for each unit of the waves' depth
+ECO_LONGEST = 70.0  # m, the most in all
 
 
 def towards(wanted: float, speed: float) -> float:
@@ -42,9 +42,14 @@ def even_braking(speed: float, final: float, distance: float) -> float:
     return (speed * speed - final * final) / (2.0 * (distance if distance > NEAREST else NEAREST))
 
 
-def when_due(braking: float, due: float) -> float:
-    """Asks for this braking once it has grown to what is `due`, and leads into it smoothly."""
-    return ONSET * (due - braking) - braking if braking < due else -braking
+def when_due(braking: float) -> float:
+    """Asks for this braking once it has grown to EASY, and leads into it smoothly."""
+    return ONSET * (EASY - braking) - braking if braking < EASY else -braking
+
+
+def unhurried(lead: LeadEstimate) -> float:
+    """The hardest braking, as an acceleration, that anything but a stop asks for behind a lead."""
+    return min(lead.accel - OVERBRAKE, -GENTLE)
 
 
 def set_speed(wanted: float, speed: float) -> float:
@@ -54,9 +59,9 @@ def set_speed(wanted: float, speed: float) -> float:
 
 def speed_limit(limit: float, distance: float, speed: float, coasting: float) -> float:
     """Coasts towards a lower limit that is `distance` m ahead, and brakes evenly for the rest."""
-    braking = even_braking(speed, limit, distance)
+    braking = even_braking(speed, limit, max(distance, EARLY * limit))
     lifting = coasting + ONSET * max(max(COAST_FROM, -coasting) - braking, 0.0) / COAST_FROM
-    return min(lifting, when_due(braking, EASY))
+    return min(lifting, when_due(braking))
 
 
 def traffic_speed(surplus: float, speed: float, lead: LeadEstimate, preview: Preview) -> float:
@@ -73,21 +78,25 @@ def eco_allowance(lead: LeadEstimate) -> float:
 def stopping(
     room: float, speed: float, response: float, lead: LeadEstimate, preview: Preview
 ) -> float:
-    """Brakes evenly down to the speed that the lead is heading for, at which `room` m are used up.
+    """Brakes evenly down to the speed that the lead is heading for, using up `room` m of gap.
 
-    `room` and `speed` are ours in `response` s, when a command acts, but from where the lead is
-    now. The lead is not expected to get slower than the senders ahead of it.
+    `room` and `speed` are ours when a command acts, in `response` s. Senders that have been through
+    the same dip, and no lower, show how slow the lead will get.
     """
-    slowing = max(-lead.accel, 0.0)
-    senders = lead.speed + preview.farthest + HORIZON * min(preview.trend, 0.0)
+    slowing = -lead.accel if lead.accel < 0.0 else 0.0
     final = lead.speed - slowing * HEADWAYS * lead.gap / max(speed, 1.0)
-    final = max(final, min(preview.presence * senders, lead.speed - slowing * AT_LEAST), 0.0)
+    if preview.dip > 0.0 and slowing > 0.0:
+        senders = lead.speed + preview.farthest + HORIZON * min(preview.trend, 0.0)
+        final = max(
+            final, min(preview.presence * senders, final + EXCUSE * preview.dip, lead.speed)
+        )
+    final = final if final > 0.0 else 0.0
     closing, shed = speed - final, lead.speed - final
     if closing <= 0.0:
         return inf
     room += final * response + (shed * shed / (2.0 * slowing) if shed > 0.0 else 0.0)
-    room = max(room - min(LANDING * closing, 1.0), LANDING * min(closing, final))
-    return when_due(even_braking(closing, 0.0, room), max(STOP_FROM, STOP_SHARE * slowing))
+    room = max(room - LANDING * closing, SHORTEST_APPROACH * min(closing, final))
+    return when_due(even_braking(closing, 0.0, room))
 
 
 def safe_distance(
@@ -96,17 +105,13 @@ def safe_distance(
     """Keeps clear of the filter, by a gentler condition of its kind."""
     if ease == 0.0:
         return inf
-    needed, slope, lead_slope = barrier_gap(speed, lead.speed, lead.latency, model)
     barrier = model.barrier
-    spare = (
-        lead.gap
-        - needed
-        - SPARE_GAP * barrier.gap_error
-        - SPARE_ACC * slope * barrier.accel_error / barrier.gamma
-    )
+    needed, slope, lead_slope = barrier_gap(speed, lead.speed, lead.latency, model)
+    # The filter adds accel_error to a command that may already hold as much for a climb.
+    needed += barrier.gap_error + 2.0 * barrier.accel_error * slope / barrier.gamma
     rate = ease / (REACTION + response + lead.latency)  # the later it acts, the sooner it must
-    opening = lead.speed - speed - ANTICIPATION * lead_slope * min(lead.accel, 0.0)
-    return (opening + max(rate * spare, -OPENING)) / slope
+    opening = lead.speed - speed - lead_slope * min(lead.accel, 0.0)
+    return (opening + max(rate * (lead.gap - needed), -OPENING)) / slope
 
 
 def radar_range(reach: float, speed: float, age: float, model: FilterModel) -> float:

@@ -7,13 +7,16 @@ from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety.stopping import LEAST_SLOWING, STEEPEST
 
 STOPPED = 0.3  # m/s; radar noise can make a parked vehicle seem this fast
-ROLLING = 3.0  # m/s; a lead this fast is under way
+ROLLING = 3.0  # m/s; a lead this fast can follow the vehicles ahead of it
 AT_REST = 0.03  # m/s of our own
 CLOSE_ENOUGH = 2.0  # m beyond d_st, within which a stop is not corrected
 PULL_AWAY = 1.0  # m by which the gap must open before moving off
-SURE_START = 0.7  # share of that which a lead that is under way is spared
+INCHING = 0.45  # m; more than this will do behind a moving lead, if it bears out its speed
+BEARING_OUT = 0.7  # s of its travel that do so
+MOVE_OFF = 0.05  # m/s²; at rest, a smaller request means to stay
 TOUCHDOWN = 0.38  # m/s² as the wheels stop
-LETTING_OFF = 0.86  # m/s² more that may be asked for each m/s above rest
+FINISH = 1.0  # s of such braking from rest within which a stop is seen through
+LETTING_OFF = 1.0  # m/s² more that may be asked for each m/s above rest
 
 
 def within_reach(speed_ahead: float, lead_speed: float) -> float:
@@ -37,13 +40,25 @@ def held_until(
     Whatever brings the vehicle to rest, it stays there until it is asked to go and the gap has
     really opened, so a false radar speed cannot cause a lunge.
     """
-    gap = lead.gap
-    if before > 0.0:
-        leaving = SURE_START * PULL_AWAY * (lead.speed > 2.0 * STOPPED)
-        return 0.0 if request > 0.0 and gap + leaving > before else before
-    if speed < CRAWL and request <= 0.0:
-        return clip(gap, d_st, d_st + CLOSE_ENOUGH) + PULL_AWAY
-    return 0.0
+    borne_out = clip(BEARING_OUT * lead.speed, INCHING, PULL_AWAY)
+    leaving = PULL_AWAY - borne_out if lead.speed > STOPPED else 0.0
+    if before > 0.0 and request > MOVE_OFF and lead.gap + leaving > before:
+        return 0.0
+    stops = request <= MOVE_OFF and speed + FINISH * clip(request, -TOUCHDOWN, 0.0) < CRAWL
+    if speed > 0.0 if before > 0.0 else stops:  # the gap that counts is that of the standstill
+        return clip(lead.gap, 0.0, d_st + CLOSE_ENOUGH) + PULL_AWAY
+    return before
+
+
+def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st: float) -> float:
+    """held_until() for the plain law, which never quite stops by itself. ACC's figures rest on it."""
+    near = d_st + CLOSE_ENOUGH
+    if before == 0.0:
+        if speed < STOPPED and lead_speed < STOPPED and gap < near:
+            return max(gap, d_st) + PULL_AWAY
+    elif gap > before and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
+        return 0.0
+    return before
 
 
 def is_standing(speed: float, settings: Settings) -> bool:

@@ -79,4 +79,5 @@ def actuator_response(
 
 def lag_share(elapsed: float, time_constant: float) -> float:
     """The share of the way to its input that a first-order lag covers in this time."""
-    return min(elapsed / (time_constant + 0.5 * elapsed + 1e-12), 1.0)
+    share = elapsed / (time_constant + 0.5 * elapsed + 1e-12)
+    return share if share < 1.0 else 1.0

@@ -53,7 +53,7 @@ class Gains(NamedTuple):
             "Fastest change of the request, if below comfort_jerk; 0 for that.", "m/s³", high=100
         ),
     ] = 0.0
-    smoothing: Annotated[float, _gain("Time constant of a lag on the law's command.", "s")] = 0.0
+    smoothing: Annotated[float, _gain(_NO_LONGER, "s")] = 0.0
     buffer: Annotated[
         float, _gain("Time gap kept beyond what the filter needs, as room to coast.", "s")
     ] = 0.0
@@ -62,7 +62,7 @@ class Gains(NamedTuple):
     ] = 0.0
 
 
-RETIRED = ("gap_curve", "gap_memory", "trend", "brake_trend")
+RETIRED = ("gap_curve", "gap_memory", "trend", "brake_trend", "smoothing")
 # Each of these acts only through another gain.
 _SWITCHES = {"catch_up_from": "catch_up"} | dict.fromkeys(
     ("brake_kappa", "brake_beta", "brake_trend", "acc_brake_beta"), "brake_alpha"

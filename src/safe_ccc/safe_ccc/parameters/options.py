@@ -85,7 +85,7 @@ class ParameterOptions:
             gains: Gains = plain_gains(DECLARED["beta"].parse(self.beta))  # type: ignore[arg-type]
             chosen |= {**gains._asdict(), "law": "plain", "retune": False}
         if self.beta is not None or self.ahead:
-            chosen["sender_choice"] = "nearest"
+            chosen["sender_choice"] = self.set.get("sender_choice", "nearest")
         if not self.filter:
             chosen["filter"] = "none"
         if not self.retune:

@@ -15,7 +15,8 @@ import numpy as np
 from safe_ccc.control.lead import LeadEstimate, estimate_lead
 from safe_ccc.control.preview import Preview, look_ahead
 from safe_ccc.control.road_ahead import RoadAhead
-from safe_ccc.control.step import ControlState, control_step, with_gains
+from safe_ccc.control.state import ControlState, with_gains
+from safe_ccc.control.step import control_step
 from safe_ccc.model.dynamics import VehicleState, advance, send
 from safe_ccc.parameters.gains import Gains
 from safe_ccc.parameters.settings import Settings

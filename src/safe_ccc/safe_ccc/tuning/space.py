@@ -26,25 +26,24 @@ class Range(NamedTuple):
 
 
 RANGES = {
-    "alpha": Range(0.11, 0.015, 0.02, 1.0),
-    "kappa": Range(0.54, 0.015, 0.525, 1.0),
-    "catch_up": Range(0.3, 0.1, 0.25, 1.5),
-    "catch_up_from": Range(1.7, 0.1, 1.2, 1.9),
-    "brake_alpha": Range(0.018, 0.006, 0.005, 1.0),
-    "brake_kappa": Range(1.3, 0.2, 0.55, 6.0),
-    "ease": Range(0.5, 0.1, 0.25, 1.2),
-    "smoothing": Range(0.05, 0.06, 0.0, 1.0),
-    "buffer": Range(0.52, 0.06, 0.2, 1.2),
+    "alpha": Range(0.14, 0.015, 0.05, 1.0),
+    "kappa": Range(0.525, 0.012, 0.52, 1.0),
+    "catch_up": Range(0.8, 0.1, 0.25, 1.5),
+    "catch_up_from": Range(1.8, 0.08, 1.2, 1.9),
+    "brake_alpha": Range(0.015, 0.002, 0.005, 1.0),
+    "brake_kappa": Range(2.15, 0.15, 0.55, 6.0),
+    "ease": Range(0.6, 0.06, 0.25, 0.8),
+    "buffer": Range(0.62, 0.06, 0.2, 1.2),
 }
 CONNECTED_RANGES = {
-    "stretch": Range(0.3, 0.15, 0.0, 1.5),
-    "lift": Range(0.55, 0.25, 0.0, 4.0),
-    "acc_brake_beta": Range(0.27, 0.06, 0.0, 1.0),
+    "stretch": Range(0.7, 0.15, 0.0, 1.5),
+    "lift": Range(1.25, 0.25, 0.0, 4.0),
+    "acc_brake_beta": Range(0.31, 0.03, 0.0, 1.0),
 }
 # Of the throttle's and the brake's β: the sum, and the part of it that the senders share.
-TOTALS = Range(0.76, 0.08, 0.3, 2.0), Range(0.3, 0.06, 0.2, 2.0)
-SENDERS = 0.52, 0.3
-LONE_BRAKE = Range(0.58, 0.06, 0.3, 2.0)  # the brake's β where there are no senders
+TOTALS = Range(0.51, 0.05, 0.3, 2.0), Range(0.33, 0.03, 0.2, 2.0)
+SENDERS = 0.32, 0.33
+LONE_BRAKE = Range(0.64, 0.04, 0.3, 2.0)  # the brake's β where there are no senders
 
 
 class Space:
@@ -101,7 +100,7 @@ class Space:
         sluggish = max(damping / (gains.alpha * gains.kappa * SETTLING) - 1, 0.0)
         if is_stable(gains, self._settings.vehicle, self._settings.timing.step):
             return sluggish
-        return sluggish + damping + sum(gains.brake_beta) + gains.catch_up + gains.smoothing
+        return sluggish + damping + sum(gains.brake_beta) + gains.catch_up
 
 
 def _weights(total: float, *senders: float) -> tuple[float, ...]:
