@@ -45,21 +45,23 @@ CASES = {
     "default": [
         Case({}, 0.3, 1.068, 0.8),
         Case(SPREAD, 0.2, 1.08, 0.8),
-        Case(cases.NO_V2V, 0.15, 1.052, 1.02),
-        Case(cases.LATE, 0.08, 1.185, 0.6),
-        Case(cases.REALISTIC, 0.15, 1.255, 0.95),
+        Case(cases.NO_V2V, 0.15, 1.052, 1.1),
+        Case(cases.LATE, 0.08, 1.14, 0.6),
+        Case(cases.REALISTIC, 0.15, 1.18, 0.95),
         Case(cases.LATE_AND_REALISTIC, 0.04, 1.325, 0.6),
-        Case(SPREAD, 0.05, 1.14, 1.01, platoons=True),
+        Case(SPREAD, 0.05, 1.14, 1.03, platoons=True),
         Case(cases.NO_V2V, 0.03, 1.14, 0.985, platoons=True),
     ],
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
     "truck": [
-        Case({}, 0.4, 1.0, 0.35),
+        Case({}, 0.4, 0.98, 0.35),
         Case(cases.NO_V2V, 0.2, 1.12, 0.42),
         Case(SPREAD, 0.25, 1.24, 0.8, platoons=True),
         Case(cases.NO_V2V, 0.15, 1.24, 0.8, platoons=True),
     ],
 }
+# The typical gains are a car's, so the truck's lie further from them.
+EFFORT = {"default": Effort(20, 20, 0.4, 5e-4), "truck": Effort(20, 35, 1.5, 1e-5)}
 LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 
@@ -117,13 +119,11 @@ def main() -> None:
     parser.add_argument("waves", type=Path, help="a recording of stop-and-go traffic")
     parser.add_argument("platoons", type=Path, nargs="+")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="such as default-3")
-    parser.add_argument("--generations", type=int, default=20)
     args = parser.parse_args()
     folder = share() / "config/gains"
     for name in args.only or sorted(file.stem for file in folder.glob("*.yaml")):
         profile, ahead = name.split("-")
-        effort = Effort(population=20, generations=args.generations, spread=0.4, pull=5e-4)
-        gains = tune(args.waves, args.platoons, profile, int(ahead), effort)
+        gains = tune(args.waves, args.platoons, profile, int(ahead), EFFORT[profile])
         sources = f"{args.waves.stem} and {len(args.platoons)} platoons"
         comment = f"Made by benchmarks/shipped_gains.py, on {sources}."
         in_use = {name: value for name, value in gains._asdict().items() if name not in RETIRED}

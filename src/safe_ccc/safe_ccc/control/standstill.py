@@ -51,7 +51,7 @@ def held_until(
 
 
 def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st: float) -> float:
-    """held_until() for the plain law, which never quite stops by itself. ACC's figures rest on it."""
+    """held_until() for the plain law, which never quite stops by itself."""
     near = d_st + CLOSE_ENOUGH
     if before == 0.0:
         if speed < STOPPED and lead_speed < STOPPED and gap < near:

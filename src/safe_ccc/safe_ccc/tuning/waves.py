@@ -18,8 +18,7 @@ STEP = 0.1  # s
 # The mean speed and the amplitude in m/s, and the period in s
 WAVES = ((12.0, 4.0, 70.0), (16.0, 3.0, 100.0), (22.0, 2.0, 40.0), (7.0, 3.0, 25.0))
 SLOWDOWNS = ((23.0, 12.0, 1.2), (19.0, 15.0, 0.4))  # from and to in m/s, at this many m/s²
-DAMPED = 0.995  # the share of a wave that may be passed on; longer waves than these damp less
-UNDERSHOOT = 0.1  # m/s by which a follower may fall below the lead's new speed
+UNDERSHOOT = 0.125  # m/s below the lead's new speed; eight followers then lose 1 m/s
 REACTION = 1.5  # s by which each vehicle of the chain follows the one ahead
 
 
@@ -32,7 +31,7 @@ def wave_growth(candidates: Sequence[Gains], settings: Settings) -> Array:
         [[[c.speeds[:, 0].min()], [c.speeds[:, 0].max()]] for c in courses]
     ).swapaxes(0, 1)
     is_wave = np.array([[course.settling > 0] for course in courses])
-    deepening = (scores.fastest - scores.slowest) / (highest - lowest) - DAMPED
+    deepening = (scores.fastest - scores.slowest) / (highest - lowest) - 1
     undershoot = (lowest - UNDERSHOOT - scores.slowest) / 2
     return np.where(is_wave, deepening, undershoot).max(axis=0)
 
