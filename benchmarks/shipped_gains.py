@@ -55,13 +55,13 @@ CASES = {
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
     "truck": [
         Case({}, 0.4, 0.98, 0.35),
-        Case(cases.NO_V2V, 0.2, 1.12, 0.42),
-        Case(SPREAD, 0.25, 1.24, 0.8, platoons=True),
-        Case(cases.NO_V2V, 0.15, 1.24, 0.8, platoons=True),
+        Case(cases.NO_V2V, 0.2, 1.15, 0.42),
+        Case(SPREAD, 0.25, 1.42, 0.8, platoons=True),
+        Case(cases.NO_V2V, 0.15, 1.42, 0.8, platoons=True),
     ],
 }
 # The typical gains are a car's, so the truck's lie further from them.
-EFFORT = {"default": Effort(20, 20, 0.4, 5e-4), "truck": Effort(20, 35, 1.5, 1e-5)}
+EFFORT = {"default": Effort(20, 20, 0.4, 5e-4), "truck": Effort(20, 40, 2.0, 1e-6)}
 LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 

@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1244
-    kappa: 0.5288
-    beta: [0.2544, 0.5014]
-    stretch: 0.3396
-    lift: 0.5089
-    catch_up: 0.25
-    catch_up_from: 1.7188
-    brake_alpha: 0.0152
-    brake_kappa: 1.353
-    brake_beta: [0.0, 0.2517]
-    ease: 0.4599
-    jerk_limit: 2.6639
-    buffer: 0.541
-    acc_brake_beta: 0.256
+    alpha: 0.1413
+    kappa: 0.5214
+    beta: [0.1922, 0.3251]
+    stretch: 0.5429
+    lift: 1.2059
+    catch_up: 0.8189
+    catch_up_from: 1.7872
+    brake_alpha: 0.0159
+    brake_kappa: 2.1725
+    brake_beta: [0.0, 0.3353]
+    ease: 0.5203
+    jerk_limit: 0.0
+    buffer: 0.6461
+    acc_brake_beta: 0.2864

@@ -1,15 +1,17 @@
+# Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1423
+    alpha: 0.1495
     kappa: 0.52
-    beta: [0.177, 0.113, 0.21]
-    stretch: 0.7428
-    lift: 1.277
-    catch_up: 0.8
-    catch_up_from: 1.8
-    brake_alpha: 0.015
-    brake_kappa: 2.15
-    brake_beta: [0.0, 0.1068, 0.2216]
-    ease: 0.6188
-    buffer: 0.62
-    acc_brake_beta: 0.3084
+    beta: [0.1784, 0.1416, 0.2052]
+    stretch: 0.6724
+    lift: 1.2086
+    catch_up: 0.7627
+    catch_up_from: 1.8297
+    brake_alpha: 0.0151
+    brake_kappa: 2.1235
+    brake_beta: [0.0, 0.144, 0.1992]
+    ease: 0.5937
+    jerk_limit: 0.0
+    buffer: 0.6375
+    acc_brake_beta: 0.2893

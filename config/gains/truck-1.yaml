@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1007
-    kappa: 0.6151
-    beta: [0.9978]
+    alpha: 0.1536
+    kappa: 0.5256
+    beta: [0.8127]
     stretch: 0.0
     lift: 0.0
-    catch_up: 0.25
-    catch_up_from: 1.6329
-    brake_alpha: 0.0219
-    brake_kappa: 1.5754
-    brake_beta: [0.4517]
-    ease: 0.528
-    jerk_limit: 2.6104
-    buffer: 0.5503
+    catch_up: 0.8338
+    catch_up_from: 1.9
+    brake_alpha: 0.0277
+    brake_kappa: 3.1493
+    brake_beta: [0.534]
+    ease: 0.6379
+    jerk_limit: 0.0
+    buffer: 0.575
     acc_brake_beta: 0.0

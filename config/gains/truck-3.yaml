@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1289
-    kappa: 0.6157
-    beta: [0.3897, 0.2597, 0.2364]
-    stretch: 0.3581
-    lift: 0.767
-    catch_up: 0.25
-    catch_up_from: 1.8207
-    brake_alpha: 0.022
-    brake_kappa: 1.5612
-    brake_beta: [0.0, 0.1694, 0.1933]
-    ease: 0.6995
-    jerk_limit: 2.7116
-    buffer: 0.4281
-    acc_brake_beta: 0.2638
+    alpha: 0.1817
+    kappa: 0.5292
+    beta: [0.2621, 0.3728, 0.3491]
+    stretch: 0.0
+    lift: 0.5034
+    catch_up: 0.5882
+    catch_up_from: 1.8881
+    brake_alpha: 0.0236
+    brake_kappa: 1.8955
+    brake_beta: [0.0, 0.0, 0.4996]
+    ease: 0.748
+    jerk_limit: 0.0
+    buffer: 0.3702
+    acc_brake_beta: 0.1642

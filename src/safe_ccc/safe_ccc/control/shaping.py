@@ -67,7 +67,7 @@ def _decide_hold(
             state.request += fade(state.transfer, elapsed / settings.policy.blend_time)
             state.held_back = False
     else:
-        if isnan(state.sent) and lead.gap < d_st + CLOSE_ENOUGH:
+        if (lead.is_new or isnan(state.sent)) and lead.gap < d_st + CLOSE_ENOUGH:
             allowed = min(allowed, 0.0)  # a stop that somebody else made is not corrected either
         state.held_until = held_until(before, allowed, soon, lead, d_st)
     state.stands = state.held_until > 0.0 and (state.stands or is_standing(speed, settings))

@@ -16,7 +16,7 @@ BEARING_OUT = 0.7  # s of its travel that do so
 MOVE_OFF = 0.05  # m/s²; at rest, a smaller request means to stay
 TOUCHDOWN = 0.38  # m/s² as the wheels stop
 FINISH = 1.0  # s of such braking from rest within which a stop is seen through
-LETTING_OFF = 1.0  # m/s² more that may be asked for each m/s above rest
+LETTING_OFF = 1.6  # m/s² more that may be asked for each m/s above rest
 
 
 def within_reach(speed_ahead: float, lead_speed: float) -> float:
@@ -29,7 +29,7 @@ def within_reach(speed_ahead: float, lead_speed: float) -> float:
 
 def softest_landing(speed: float) -> float:
     """The hardest braking, as an acceleration in m/s², with which the wheels still stop softly."""
-    return -TOUCHDOWN - LETTING_OFF * speed * (1.0 + speed)
+    return -TOUCHDOWN - LETTING_OFF * speed
 
 
 def held_until(
@@ -45,7 +45,8 @@ def held_until(
     if before > 0.0 and request > MOVE_OFF and lead.gap + leaving > before:
         return 0.0
     stops = request <= MOVE_OFF and speed + FINISH * clip(request, -TOUCHDOWN, 0.0) < CRAWL
-    if speed > 0.0 if before > 0.0 else stops:  # the gap that counts is that of the standstill
+    rolls_out = before > 0.0 and speed > 0.0  # the gap that counts is that of the standstill
+    if rolls_out or (stops and before == 0.0):
         return clip(lead.gap, 0.0, d_st + CLOSE_ENOUGH) + PULL_AWAY
     return before
 
