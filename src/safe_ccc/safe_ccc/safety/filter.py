@@ -100,6 +100,11 @@ class SafetyFilter:
         """The barrier that the filter keeps at present, which is less after a cut-in."""
         return kept_barrier(self._memory, self._model.barrier)
 
+    @property
+    def misses_lead(self) -> bool:
+        """Whether it goes by a stopped lead that has vanished, and not by the radar."""
+        return self._vanished.missing
+
     def allow_period(self, period: float) -> None:
         """From now on, decisions may be this many s apart."""
         self._period = period

@@ -172,11 +172,12 @@ class RealTimeRun:
 
     def deliver_radar(self, reading: RadarReading, measured: float | None) -> None:
         """A reading arrives that was truly `measured` then, or is damaged if that is None."""
-        rig = self.rig
+        rig, remembered = self.rig, self.rig.guard.filter.misses_lead
         rig.radar(reading, measured)
         if measured == self._cut_in_at > self._clock_stepped:
-            # Without odometry, our own motion might explain the jump.
-            self.promise.noticed = rig.referee.age(rig.time) <= self.settings.watchdog.input_timeout
+            # Without odometry our own motion may explain the jump, and so may a vanished lead.
+            fresh = rig.referee.age(rig.time) <= self.settings.watchdog.input_timeout
+            self.promise.noticed = fresh and not remembered
             self._cut_in_at = inf
         if self._controller:
             self._controller.on_radar(rig.now, reading)
