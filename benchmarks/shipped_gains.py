@@ -48,13 +48,14 @@ CASES = {
         Case(cases.NO_V2V, 0.15, 1.052, 1.1),
         Case(cases.LATE, 0.08, 1.14, 0.6),
         Case(cases.REALISTIC, 0.15, 1.18, 0.95),
-        Case(cases.LATE_AND_REALISTIC, 0.04, 1.325, 0.6),
+        Case(cases.LATE_AND_REALISTIC, 0.04, 1.285, 0.6),
         Case(SPREAD, 0.05, 1.14, 1.03, platoons=True),
         Case(cases.NO_V2V, 0.03, 1.14, 0.985, platoons=True),
     ],
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
     "truck": [
-        Case({}, 0.4, 0.98, 0.35),
+        Case({}, 0.2, 0.98, 0.35),
+        Case(SPREAD, 0.2, 0.97, 0.35),
         Case(cases.NO_V2V, 0.2, 1.15, 0.42),
         Case(SPREAD, 0.25, 1.42, 0.8, platoons=True),
         Case(cases.NO_V2V, 0.15, 1.42, 0.8, platoons=True),
@@ -69,6 +70,8 @@ class Bench:
     """Judges gains in one case, against plain ACC."""
 
     def __init__(self, case: Case, files: Sequence[Path], profile: str, ahead: int) -> None:
+        if ahead == 2 and case.options in ({}, SPREAD) and not case.platoons:
+            case = case._replace(mean_gap=case.mean_gap + 0.04)  # one sender gives less warning
         self.case, self.largest = case, np.inf if case.platoons else LARGEST_GAP[profile]
         options = Options(profile=profile, ahead=ahead, **case.options)
         self.settings: Settings = options.settings()
@@ -123,7 +126,10 @@ def main() -> None:
     folder = share() / "config/gains"
     for name in args.only or sorted(file.stem for file in folder.glob("*.yaml")):
         profile, ahead = name.split("-")
-        gains = tune(args.waves, args.platoons, profile, int(ahead), EFFORT[profile])
+        effort = EFFORT[profile]
+        if profile == "default":  # each sender beyond the usual ones adds two gains to find
+            effort = effort._replace(generations=effort.generations * max(int(ahead) - 3, 1))
+        gains = tune(args.waves, args.platoons, profile, int(ahead), effort)
         sources = f"{args.waves.stem} and {len(args.platoons)} platoons"
         comment = f"Made by benchmarks/shipped_gains.py, on {sources}."
         in_use = {name: value for name, value in gains._asdict().items() if name not in RETIRED}

@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1817
-    kappa: 0.5292
-    beta: [0.2621, 0.3728, 0.3491]
-    stretch: 0.0
-    lift: 0.5034
-    catch_up: 0.5882
-    catch_up_from: 1.8881
-    brake_alpha: 0.0236
-    brake_kappa: 1.8955
-    brake_beta: [0.0, 0.0, 0.4996]
-    ease: 0.748
+    alpha: 0.1087
+    kappa: 0.5482
+    beta: [0.0656, 0.2832, 0.4977]
+    stretch: 0.7345
+    lift: 0.6411
+    catch_up: 0.7475
+    catch_up_from: 1.8564
+    brake_alpha: 0.0264
+    brake_kappa: 1.8755
+    brake_beta: [0.0, 0.0082, 0.3986]
+    ease: 0.8
     jerk_limit: 0.0
-    buffer: 0.3702
-    acc_brake_beta: 0.1642
+    buffer: 0.649
+    acc_brake_beta: 0.0326

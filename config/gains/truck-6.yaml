@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1461
-    kappa: 0.5616
-    beta: [0.26, 0.1786, 0.0, 0.1344, 0.092, 0.131]
-    stretch: 0.5286
-    lift: 1.1536
-    catch_up: 0.8268
-    catch_up_from: 1.9
-    brake_alpha: 0.024
-    brake_kappa: 1.9976
-    brake_beta: [0.0, 0.0, 0.0, 0.0491, 0.0738, 0.2494]
-    ease: 0.8
+    alpha: 0.0832
+    kappa: 0.5788
+    beta: [0.0, 0.2192, 0.0759, 0.44, 0.0, 0.1303]
+    stretch: 1.4145
+    lift: 2.7991
+    catch_up: 0.7831
+    catch_up_from: 1.7515
+    brake_alpha: 0.0241
+    brake_kappa: 2.1533
+    brake_beta: [0.0, 0.0, 0.0387, 0.0245, 0.2511, 0.2563]
+    ease: 0.7883
     jerk_limit: 0.0
-    buffer: 0.3925
-    acc_brake_beta: 0.2959
+    buffer: 0.5293
+    acc_brake_beta: 0.3621

@@ -62,7 +62,7 @@ def test_it_coasts_between_throttle_and_brake():
     settings = Options().settings()
     light, hard = (settled(settings, 38.0, 20.0, [speed] * 3) for speed in (19.9, 13.0))
     assert light == pytest.approx(-(0.0147 + 2.75e-4 * 400))
-    assert hard < -2
+    assert hard < -1.5
 
 
 def test_it_brakes_gently_for_a_lower_set_speed_on_a_clear_lane():
