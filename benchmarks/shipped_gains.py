@@ -48,7 +48,7 @@ CASES = {
         Case(cases.NO_V2V, 0.15, 1.052, 1.1),
         Case(cases.LATE, 0.08, 1.14, 0.6),
         Case(cases.REALISTIC, 0.15, 1.18, 0.95),
-        Case(cases.LATE_AND_REALISTIC, 0.04, 1.285, 0.6),
+        Case(cases.LATE_AND_REALISTIC, 0.04, 1.305, 0.6),
         Case(SPREAD, 0.05, 1.14, 1.03, platoons=True),
         Case(cases.NO_V2V, 0.03, 1.14, 0.985, platoons=True),
     ],

@@ -91,7 +91,7 @@ def test_the_filters_gap_has_the_slopes_that_it_reports(speed, lead_speed):
 
 def test_the_safe_distance_is_restored_gently_and_earlier_behind_a_braking_lead():
     def accel(gap, lead_accel=0.0):
-        return requests.safe_distance(0.5, 25.0, 0.2, lead_at(gap, 25.0, lead_accel), MODEL)
+        return requests.safe_distance(0.5, 25.0, 0.2, lead_at(gap, 25.0, lead_accel), 0.0, MODEL)
 
     assert accel(60.0) > 2
     assert -2 < accel(10.0) < 0

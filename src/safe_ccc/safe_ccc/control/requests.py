@@ -23,6 +23,7 @@ HEADWAYS = 2.1  # times our time gap for which the lead is expected to go on bra
 HORIZON = 5.0  # s, the same for a sender
 EXCUSE = 10.0  # m/s of the lead's expected slowing that each m/s of a sender's past dip may cancel
 LANDING = 0.22  # s of travel that letting off the brake adds to a stop
+RESERVE_TIME = 0.2  # s of the lead's travel kept beyond the filter's gap, with no sender to warn us
 REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
 
 ECO_RATE = 0.035  # m/s above the traffic's mean speed, for each m of gap beyond that speed's
@@ -100,7 +101,12 @@ def stopping(
 
 
 def safe_distance(
-    ease: float, speed: float, response: float, lead: LeadEstimate, model: FilterModel
+    ease: float,
+    speed: float,
+    response: float,
+    lead: LeadEstimate,
+    presence: float,
+    model: FilterModel,
 ) -> float:
     """Keeps clear of the filter, by a gentler condition of its kind."""
     if ease == 0.0:
@@ -109,6 +115,7 @@ def safe_distance(
     needed, slope, lead_slope = barrier_gap(speed, lead.speed, lead.latency, model)
     # The filter adds accel_error to a command that may already hold as much for a climb.
     needed += barrier.gap_error + 2.0 * barrier.accel_error * slope / barrier.gamma
+    needed += RESERVE_TIME * lead.speed * (1.0 - presence)
     rate = ease / (REACTION + response + lead.latency)  # the later it acts, the sooner it must
     opening = lead.speed - speed - lead_slope * min(lead.accel, 0.0)
     return (opening + max(rate * (lead.gap - needed), -OPENING)) / slope

@@ -37,6 +37,10 @@ def shaped(
         state.source, state.held_back, request = HOLDING, True, softest_landing(0.0)
     if state.stands:
         accel = holding(state.accel, elapsed, state.grade, settings)
+    elif state.plain and state.held_until > 0.0:
+        accel = max(
+            min(state.accel, 0.0) - comfort.comfort_jerk * elapsed, -comfort.comfort_braking
+        )
     elif state.plain and not state.held_back and state.source != SPEED_LIMIT:
         accel = clip(request, -comfort.comfort_braking, comfort.comfort_accel)
     else:

@@ -73,7 +73,7 @@ def control_step(
         room = lead.gap - settings.policy.d_st - onward
         stop = stopping(room, soon, response, lead, preview)
         ask(state, STOPPING, stop)
-        clear = safe_distance(state.gains.ease, speed, response, lead, model)
+        clear = safe_distance(state.gains.ease, speed, response, lead, preview.presence, model)
         ask(state, SAFE_DISTANCE, max(clear, min(stop, unhurried(lead))))
     elif not state.plain:
         ask(state, RADAR_RANGE, radar_range(settings.reach.radar_range, speed, lead.latency, model))

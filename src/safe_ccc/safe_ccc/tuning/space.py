@@ -33,7 +33,7 @@ RANGES = {
     "brake_alpha": Range(0.015, 0.002, 0.005, 1.0),
     "brake_kappa": Range(2.15, 0.15, 0.55, 6.0),
     "ease": Range(0.6, 0.06, 0.25, 0.8),
-    "buffer": Range(0.62, 0.06, 0.2, 1.2),
+    "buffer": Range(0.59, 0.06, 0.2, 1.2),
 }
 CONNECTED_RANGES = {
     "stretch": Range(0.7, 0.15, 0.0, 1.5),
@@ -107,4 +107,4 @@ def _weights(total: float, *senders: float) -> tuple[float, ...]:
     """The senders share at most the total, and the lead has the rest."""
     scale = min(total / max(sum(senders), 1e-9), 1.0)
     shares = [round(scale * weight, 4) for weight in senders]
-    return max(round(total - sum(shares), 4), 0.0), *shares
+    return max(0.0, round(total - sum(shares), 4)), *shares
