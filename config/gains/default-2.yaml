@@ -1,17 +1,17 @@
 # Made by benchmarks/shipped_gains.py, on 8vehicles_4 and 16 platoons.
 /**:
   ros__parameters:
-    alpha: 0.1397
+    alpha: 0.1395
     kappa: 0.52
-    beta: [0.1605, 0.3287]
-    stretch: 0.5717
-    lift: 1.0453
-    catch_up: 0.7835
-    catch_up_from: 1.758
-    brake_alpha: 0.016
-    brake_kappa: 2.1646
-    brake_beta: [0.0, 0.3251]
-    ease: 0.5799
+    beta: [0.1823, 0.3377]
+    stretch: 0.5749
+    lift: 1.1069
+    catch_up: 0.8116
+    catch_up_from: 1.7863
+    brake_alpha: 0.0151
+    brake_kappa: 2.2009
+    brake_beta: [0.0, 0.344]
+    ease: 0.5615
     jerk_limit: 0.0
-    buffer: 0.6369
-    acc_brake_beta: 0.272
+    buffer: 0.61
+    acc_brake_beta: 0.2886
