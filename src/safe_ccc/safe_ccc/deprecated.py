@@ -19,7 +19,6 @@ from safe_ccc.safety.condition import filter_model
 NEW_LEAD = 5.0  # m by which the gap jumps for another vehicle
 FAST = 30.0  # m/s at which stability was judged
 CRAWL = 0.3  # m/s; below this the brake finishes the stop
-HOLD_BRAKING = 1.0  # m/s²
 MEMORY_TIME = 170.0  # s, a few waves
 LARGEST_SURPLUS = 15.0  # m; closing a larger gap leaves no longer a memory
 STRETCH_TIME = 20.0  # s after which a longer chain counts as normal
@@ -171,10 +170,6 @@ class Slot:
             self._fade.start(self._speed - member.speed)
         self._speed = member.speed + self._fade.advance(share)
         return self._speed
-
-
-def holding_command(last: float, jerk: float, elapsed: float) -> float:
-    return max(min(last, 0.0) - jerk * elapsed, -HOLD_BRAKING)
 
 
 class StandstillHold:

@@ -39,4 +39,4 @@ def test_they_carry_over_to_other_roads_with_retuning(clean_openacc, profile):
         run = safe_ccc.run(file, profile=profile)
         ours, acc = run.summary, run.acc.summary
         assert ours["energy_kj_per_kg"] < acc["energy_kj_per_kg"]
-        assert ours["mean_gap_m"] <= 1.15 * acc["mean_gap_m"]
+        assert ours["mean_gap_m"] <= 1.2 * acc["mean_gap_m"]

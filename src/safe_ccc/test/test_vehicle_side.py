@@ -23,7 +23,7 @@ from safe_ccc.parameters.settings import Settings
 from safe_ccc.safety import condition, engagement, filter, gate, step, watchdog
 from safe_ccc.safety.barrier import barrier_value
 from safe_ccc.safety.condition import worst_barrier
-from safe_ccc.safety.engagement import State
+from safe_ccc.safety.engagement import Engagement, State
 from safe_ccc.safety.reasons import UNCHANGED
 from safe_ccc.sim.options import Options
 from safe_ccc.sim.scenarios.autoware import autoware_scenarios
@@ -433,3 +433,11 @@ def test_the_autoware_configuration_reaches_its_set_speed_on_a_clear_road():
     chosen, scenarios = behind_autoware()
     empty = replace(scenarios[0], speed=10.0, cars=[Car(1000.0, [(0.0, 30.0)])])
     assert play(empty, chosen).result.trace["speed"][-1] > chosen.policy.v_max
+
+
+def test_a_step_of_the_clock_does_not_pass_for_room_to_engage():
+    """It would credit a faster lead with travel that it never made."""
+    guard = Engagement(Settings().updated({"tau": 4.0, "delay": 0.0}), 10.0, 0.1)
+    for now in (10.0, 10.1):
+        guard.step(now, 4.0, RadarReading(now, 0.0, TARGET, 1, 17.0, 25.0), 0.0)
+    assert guard.engage(10.1) == guard.engage(10.33) == "too close to the vehicle ahead"

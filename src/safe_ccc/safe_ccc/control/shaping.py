@@ -7,6 +7,7 @@ from safe_ccc.control.standstill import (
     CLOSE_ENOUGH,
     held_until,
     holding,
+    holding_command,
     is_standing,
     release_gap,
     softest_landing,
@@ -38,9 +39,7 @@ def shaped(
     if state.stands:
         accel = holding(state.accel, elapsed, state.grade, settings)
     elif state.plain and state.held_until > 0.0:
-        accel = max(
-            min(state.accel, 0.0) - comfort.comfort_jerk * elapsed, -comfort.comfort_braking
-        )
+        accel = holding_command(state.accel, comfort.comfort_jerk, elapsed, max(grade, 0.0))
     elif state.plain and not state.held_back and state.source != SPEED_LIMIT:
         accel = clip(request, -comfort.comfort_braking, comfort.comfort_accel)
     else:

@@ -15,7 +15,8 @@ INCHING = 0.45  # m; more than this will do behind a moving lead, if it bears ou
 BEARING_OUT = 0.7  # s of its travel that do so
 MOVE_OFF = 0.05  # m/s²; at rest, a smaller request means to stay
 TOUCHDOWN = 0.38  # m/s² as the wheels stop
-FINISH = 1.0  # s of such braking from rest within which a stop is seen through
+HOLD_BRAKING = 1.0  # m/s², the same for the plain law
+FINISH = 1.0  # s of TOUCHDOWN from rest within which a stop is seen through
 LETTING_OFF = 1.6  # m/s² more that may be asked for each m/s above rest
 
 
@@ -60,6 +61,11 @@ def release_gap(before: float, gap: float, speed: float, lead_speed: float, d_st
     elif gap > before and (lead_speed > 2 * STOPPED or gap > near + 2 * PULL_AWAY):
         return 0.0
     return before
+
+
+def holding_command(last: float, jerk: float, elapsed: float, downhill: float = 0.0) -> float:
+    """The plain law's command in m/s² until its wheels stand, on a descent of this many m/s²."""
+    return max(min(last, 0.0) - jerk * elapsed, -HOLD_BRAKING - downhill)
 
 
 def is_standing(speed: float, settings: Settings) -> bool:

@@ -250,15 +250,15 @@ class SafetyFilter:
 
     def is_clear_to_take_over(self) -> bool:
         """Whether the worst state at the last stand_by() is a safe start."""
-        if self._state is None:
+        # A step of the clock can credit a faster lead with travel that it never made.
+        if self._state is None or not self._memory.same_clock:
             return False
         state = prediction.present(self._memory, self._steps.stamp, self._model)
         return start_barrier(state, self._period, self._model) >= 0
 
     def take_over_as_it_is(self) -> None:
         """Follows stand_by() where nothing may be refused: what is no safe start is a cut-in."""
-        is_safe = self._memory.same_clock and self.is_clear_to_take_over()
-        if self._state is not None and not is_safe:
+        if self._state is not None and not self.is_clear_to_take_over():
             keep(self._memory, 0.0, self._settings.barrier)
 
     def assess(self) -> Assessment:

@@ -36,6 +36,7 @@ def search(
     With the usual limits, the energy method returns the `present` gains unless others need less
     energy in the full closed loop.
     """
+    settings = _any_law(settings)
     if method != "energy":
         plain = [_plain_course(traffic, settings) for traffic in traffics]
         return search_courses(plain, settings, method, continuous=continuous)
@@ -58,7 +59,7 @@ def search(
 
 def evaluate(traffic: Traffic, settings: Settings, candidates: Sequence[Gains]) -> Scores:
     """Drives each candidate through the traffic, in the searches' own loop."""
-    count = max(len(gains.beta) for gains in candidates)
+    count, settings = max(len(gains.beta) for gains in candidates), _any_law(settings)
     fitted = [fit_to_chain(gains, count, settings.policy.acc_beta) for gains in candidates]
     first = settings._replace(gains=fitted[0])
     plain = all(map(is_plain, fitted))
@@ -124,6 +125,11 @@ def _plain_course(traffic: Traffic, settings: Settings) -> Course:
     if traffic.occupants is None:
         return course_of(traffic, len(settings.gains.beta))
     return sensed_course(traffic, settings.updated({"sender_choice": "nearest"}))[0]
+
+
+def _any_law(settings: Settings) -> Settings:
+    """A search tries gains of either law, and they say themselves which that is."""
+    return settings._replace(policy=settings.policy._replace(law="auto"))
 
 
 def _fixed(traffic: Traffic, settings: Settings) -> Setup:

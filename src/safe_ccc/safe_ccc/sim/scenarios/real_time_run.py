@@ -280,8 +280,9 @@ class RealTimeRun:
         elif rig.decision and promise.applies and promise.noticed:
             promise.on_claim(rig.time, rig.guard.filter.kept)
             settled = rig.time > max(self._took_over, self._clock_stepped) + SETTLED
-            # A frozen radar's readings are older than the referee is told.
-            judged = settled and promise.is_recovering and not self._freezes
+            # These faults leave the filter with older readings than the referee is told of.
+            misdated = self._freezes or "odom_reversed" in self.faults()
+            judged = settled and promise.is_recovering and not misdated
             if judged and not promise.claims_enough(rig.referee.age(rig.time), *self.truth()):
                 rig.referee.broken.add(Rule.LEVEL)
 
