@@ -49,7 +49,7 @@ CASES = {
         Case(cases.LATE, 0.08, 1.14, 0.6),
         Case(cases.REALISTIC, 0.15, 1.18, 0.95),
         Case(cases.LATE_AND_REALISTIC, 0.04, 1.305, 0.6),
-        Case(SPREAD, 0.05, 1.14, 1.03, platoons=True),
+        Case(SPREAD, 0.05, 1.145, 1.04, platoons=True),
         Case(cases.NO_V2V, 0.03, 1.14, 0.985, platoons=True),
     ],
     # Plain ACC keeps a truck pressed against the filter, which shakes it.
@@ -63,6 +63,8 @@ CASES = {
 }
 # The typical gains are a car's, so the truck's lie further from them.
 EFFORT = {"default": Effort(20, 20, 0.4, 5e-4), "truck": Effort(20, 40, 2.0, 1e-6)}
+# With a stiffer gap or a softer brake, a car without V2V feeds the wave on the ring of rings.py.
+LARGEST_ALPHA, LEAST_BRAKE_BETA = 0.11, 0.63  # 1/s
 LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 
@@ -108,6 +110,12 @@ def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Ef
 
     def judge(candidates: Sequence[Gains]) -> tuple[Array, Array]:
         cost, excess = np.sum([bench.judge(candidates) for bench in benches], axis=0)
+        if profile == "default":
+            excess += [
+                max(g.alpha / LARGEST_ALPHA - 1, 0)
+                + max(1 - (sum(g.brake_beta) + g.acc_brake_beta) / LEAST_BRAKE_BETA, 0)
+                for g in candidates
+            ]
         return cost, excess + 2 * np.maximum(wave_growth(candidates, settings), 0)
 
     space = Space(settings)

@@ -26,7 +26,7 @@ class Range(NamedTuple):
 
 
 RANGES = {
-    "alpha": Range(0.14, 0.015, 0.05, 1.0),
+    "alpha": Range(0.107, 0.01, 0.05, 1.0),
     "kappa": Range(0.525, 0.012, 0.52, 1.0),
     "catch_up": Range(0.8, 0.1, 0.25, 1.5),
     "catch_up_from": Range(1.8, 0.08, 1.2, 1.9),
@@ -36,12 +36,12 @@ RANGES = {
     "buffer": Range(0.59, 0.06, 0.2, 1.2),
 }
 CONNECTED_RANGES = {
-    "stretch": Range(0.7, 0.15, 0.0, 1.5),
+    "stretch": Range(0.8, 0.15, 0.0, 1.5),
     "lift": Range(1.25, 0.25, 0.0, 4.0),
     "acc_brake_beta": Range(0.31, 0.03, 0.0, 1.0),
 }
 # Of the throttle's and the brake's β: the sum, and the part of it that the senders share.
-TOTALS = Range(0.51, 0.05, 0.3, 2.0), Range(0.33, 0.03, 0.2, 2.0)
+TOTALS = Range(0.5, 0.04, 0.3, 2.0), Range(0.33, 0.03, 0.2, 2.0)
 SENDERS = 0.32, 0.33
 LONE_BRAKE = Range(0.64, 0.04, 0.3, 2.0)  # the brake's β where there are no senders
 
