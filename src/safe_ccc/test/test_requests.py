@@ -107,7 +107,7 @@ def test_eco_keeps_to_the_mean_speed_and_allows_more_gap_in_deep_waves():
     lead = lead_at(40.0, 14.0, mean_speed=8.0)
     assert requests.traffic_speed(5.0, 10.0, lead, Preview()) < 0
     calm, jam = (requests.eco_allowance(lead_at(20, 5.0, wave_depth=d)) for d in (0.0, 0.4))
-    assert calm < 8 < 40 < jam <= 75
+    assert calm < 8 < 40 < jam < 100
 
 
 def test_following_brakes_only_for_an_approach_and_not_below_the_leads_recent_speeds():

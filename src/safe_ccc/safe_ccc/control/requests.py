@@ -26,11 +26,11 @@ LANDING = 0.22  # s of travel that letting off the brake adds to a stop
 RESERVE_TIME = 0.2  # s of the lead's travel kept beyond the filter's gap, with no sender to warn us
 REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
 
-ECO_RATE = 0.035  # m/s above the traffic's mean speed, for each m of gap beyond that speed's
+ECO_RATE = 0.028  # m/s above the traffic's mean speed, for each m of gap beyond that speed's
 ECO_PREVIEW = 0.25  # share of the farthest sender's relative speed that is added to the mean
-ECO_HEADWAY = 0.6  # s of the lead's travel by which the gap may always grow
+ECO_HEADWAY = 0.55  # s of the lead's travel by which the gap may always grow
 ECO_WAVE = 420.0  # m more for each unit of the waves' depth
-ECO_LONGEST = 70.0  # m, the most in all
+ECO_LONGEST = 85.0  # m, the most in all
 
 
 def towards(wanted: float, speed: float) -> float:
