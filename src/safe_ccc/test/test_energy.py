@@ -32,7 +32,8 @@ def test_they_save_without_hanging_back_or_shaking(michigan, options, limits):
     assert max(summary["max_gap_m"] for summary in runs) <= 90
 
 
-@pytest.mark.parametrize("profile", ["default", long("truck")])
+@pytest.mark.long
+@pytest.mark.parametrize("profile", ["default", "truck"])
 def test_they_carry_over_to_other_roads_with_retuning(clean_openacc, profile):
     pytest.importorskip("numba")
     for file in clean_openacc:
