@@ -9,6 +9,7 @@ TRACKING_TIME = 0.2  # s, the time constant with which the lead's speed is track
 MEAN_TIME = 35.0  # s over which the traffic's speed and the radar's latency are averaged
 WAVE_TIME = 110.0  # s after which a wave is forgotten
 DRIFT = 0.15  # m/s below its speed to which the memory of its slowest fades
+NOISE_TIME = 1.0  # s for which a dip smaller than that must last to count
 DROPPING_BACK = 1.0  # m/s below its speed that a new lead counts as having lately driven
 
 
@@ -55,7 +56,10 @@ def estimate_lead(
     recent, lasting = lag_share(elapsed, MEAN_TIME), lag_share(elapsed, WAVE_TIME)
     lead.latency += (age - lead.latency) * recent
     lead.mean_speed += (speed - lead.mean_speed) * recent
-    lead.slowest = min(lead.slowest + (speed - DRIFT - lead.slowest) * recent, speed)
+    lead.slowest += (speed - DRIFT - lead.slowest) * recent
+    if speed < lead.slowest:  # the lowest of many noisy speeds would be too low
+        shortfall = (lead.slowest - speed) * (1.0 - lag_share(elapsed, NOISE_TIME))
+        lead.slowest = speed + min(shortfall, DRIFT)
     below = 1.0 - speed / lead.mean_speed if speed < lead.mean_speed else 0.0
     lead.wave_depth += (below - lead.wave_depth) * lasting
 

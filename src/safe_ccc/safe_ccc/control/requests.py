@@ -17,12 +17,11 @@ SHORTEST_APPROACH = 0.5  # s of closing that count as room behind a moving lead,
 NEAREST = 0.02  # m; less room than this counts as this much
 
 COAST_FROM = 0.15  # m/s²; a limit that needs less braking than this is not yet coasted to
-EARLY = 1.0  # s before its place at which a lower limit is reached
 
 HEADWAYS = 2.1  # times our time gap for which the lead is expected to go on braking
 HORIZON = 5.0  # s, the same for a sender
 EXCUSE = 10.0  # m/s of the lead's expected slowing that each m/s of a sender's past dip may cancel
-LANDING = 0.22  # s of travel that letting off the brake adds to a stop
+LANDING = 0.12  # s of travel that letting off the brake adds to a stop
 RESERVE_TIME = 0.2  # s of the lead's travel kept beyond the filter's gap, with no sender to warn us
 REACTION = 0.3  # s that the controller's own smoothing adds to the vehicle's delay
 
@@ -60,7 +59,7 @@ def set_speed(wanted: float, speed: float) -> float:
 
 def speed_limit(limit: float, distance: float, speed: float, coasting: float) -> float:
     """Coasts towards a lower limit that is `distance` m ahead, and brakes evenly for the rest."""
-    braking = even_braking(speed, limit, max(distance, EARLY * limit))
+    braking = even_braking(speed, limit, max(distance, limit / SPEED_GAIN))
     lifting = coasting + ONSET * max(max(COAST_FROM, -coasting) - braking, 0.0) / COAST_FROM
     return min(lifting, when_due(braking))
 

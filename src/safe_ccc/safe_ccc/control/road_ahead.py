@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf, isnan
 
-from safe_ccc.control.requests import EARLY, even_braking
+from safe_ccc.control.requests import even_braking
 from safe_ccc_common.signals import SpeedLimit
 
 FRESH = 1.5  # s for which a list may lift a limit
+EARLY = 2.0  # s before its place at which a lower limit is all but reached
 LINE_GAP = 1.0  # m before a stop line at which we stand; within twice that we do not close up
 
 
