@@ -65,7 +65,6 @@ CASES = {
 EFFORT = {"default": Effort(20, 20, 0.4, 5e-4), "truck": Effort(20, 40, 2.0, 1e-6)}
 # With a stiffer gap or a softer brake, a car without V2V feeds the wave on the ring of rings.py.
 LARGEST_ALPHA, LEAST_BRAKE_BETA = 0.11, 0.63  # 1/s
-LEAST_LEAD_BRAKE = 0.12  # 1/s; a truck that brakes only for senders drags its last metres out
 LARGEST_GAP = {"default": 90.0, "truck": 190.0}  # m, on the stop-and-go recording
 
 
@@ -117,8 +116,6 @@ def tune(waves: Path, platoons: list[Path], profile: str, ahead: int, effort: Ef
                 + max(1 - (sum(g.brake_beta) + g.acc_brake_beta) / LEAST_BRAKE_BETA, 0)
                 for g in candidates
             ]
-        else:
-            excess += [max(LEAST_LEAD_BRAKE - g.brake_beta[0], 0) for g in candidates]
         return cost, excess + 2 * np.maximum(wave_growth(candidates, settings), 0)
 
     space = Space(settings)

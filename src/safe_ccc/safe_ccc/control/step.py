@@ -115,7 +115,7 @@ def _ask_to_cruise(
     state.steady_gap = cleared_gap(lead.speed, needed, gains, policy)
     surplus = lead.gap - state.steady_gap
     demand = coasting_law(gains, surplus, speed, coast, lead, preview, policy)
-    radar, connected = following(demand, surplus, speed, coast, lead)
+    radar, connected = following(demand, surplus, speed, coast, lead, state.eco)
     ask(state, V2V if abs(connected - radar) > NOTABLE else FOLLOWING, connected)
     if state.eco:
         # It never brakes for this, nor hangs back further than following at the longest gap.
