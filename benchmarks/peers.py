@@ -60,8 +60,7 @@ def mean(results: Sequence[Result], figure: str) -> float:
 
 
 def closed_loop(recordings: Sequence[Recording], options: Options) -> list[Result]:
-    results = (run(options.setup(recording)) for recording in recordings)
-    return [measure(result.setup, result.trace["speed"]) for result in results]
+    return [run(options.setup(recording)) for recording in recordings]
 
 
 def recorded(setup: Setup) -> Result:
